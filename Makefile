@@ -1,0 +1,38 @@
+LINT_VERSION := v2.15.0
+LINT := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
+
+.PHONY: test race wild lint bench fuzz
+
+test:
+	go test ./...
+
+# Everything that runs on real threads, under the race detector.
+race:
+	go test -race -short ./...
+
+# Third-party structures, in a module of their own.
+wild:
+	cd bench/wild && go test -count=1 -v ./...
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go vet ./...
+	GOARCH=arm64 go vet ./harness/...
+	GOARCH=386 go vet ./harness/...
+	$(LINT) run
+	cd bench/wild && go vet ./... && $(LINT) run
+
+$(LINT):
+	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv .tools/golangci-lint $@
+
+bench:
+	go test -run '^$$' -bench . -count 5 ./bench
+
+FUZZTIME ?= 20s
+fuzz:
+	@for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
+		done; \
+	done

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/linpoint/linpoint/harness"
+	"github.com/linpoint/linpoint/structures/catalog"
+)
+
+// A campaign runs subjects in one mode or both. It is what verify, stress and
+// explore share.
+type campaign struct {
+	modes  []harness.Mode
+	faults bool // a subject succeeds by failing as expected
+
+	flags                    *pflag.FlagSet
+	seed                     uint64
+	threads, ops, executions int
+	budget                   time.Duration
+	annotations              []string
+	coverage                 bool
+}
+
+func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
+	c := &campaign{modes: modes, flags: flags}
+	flags.Uint64Var(&c.seed, "seed", 0, "fixes the scenarios and schedules (default: a new one, which is printed)")
+	flags.IntVar(&c.threads, "threads", 0, "threads in each scenario (default: 2 or 3)")
+	flags.IntVar(&c.ops, "ops", 0, "operations on each thread (default: 1 to 3)")
+	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode")
+	flags.IntVar(&c.executions, "executions", 0, "stop after this many executions, with no time limit unless --budget is given")
+	if modes[len(modes)-1] == harness.Explore {
+		flags.StringArrayVar(&c.annotations, "annotations", nil, "check this .rgsep `FILE` instead of the subject's own; may be repeated")
+		flags.BoolVar(&c.coverage, "coverage", false, "show how often each action and assertion was exercised")
+	}
+	return c
+}
+
+// budgetFor returns the budget of a mode. It is the scheduler that must catch a
+// seeded fault, and it stops when it has, so by default it gets all that it may need.
+func (c *campaign) budgetFor(mode harness.Mode) time.Duration {
+	if !c.faults || c.flags.Changed("budget") {
+		return c.budget
+	}
+	return map[harness.Mode]time.Duration{harness.Stress: 250 * time.Millisecond, harness.Explore: 30 * time.Second}[mode]
+}
+
+func (c *campaign) options(mode harness.Mode) []harness.Option {
+	given := c.flags.Changed
+	options := []harness.Option{harness.Seed(c.seed)}
+	add := func(wanted bool, option harness.Option) {
+		if wanted {
+			options = append(options, option)
+		}
+	}
+	add(given("threads"), harness.Threads(c.threads))
+	add(given("ops"), harness.Ops(c.ops))
+	add(given("executions"), harness.Executions(c.executions))
+	add(given("budget") || !given("executions"), harness.Budget(c.budgetFor(mode)))
+	add(given("annotations"), harness.Annotations(paths{}, c.annotations...))
+	return options
+}
+
+// paths opens files by their paths as the user typed them.
+type paths struct{}
+
+func (paths) Open(name string) (fs.File, error) { return os.Open(name) }
+
+func named(names []string) (subjects []harness.Subject, err error) {
+	for _, name := range names {
+		s, err := catalog.Named(name)
+		if err != nil {
+			return nil, err
+		}
+		subjects = append(subjects, s)
+	}
+	return subjects, nil
+}
+
+func (c *campaign) runNamed(ctx context.Context, out *console, names []string) (status, error) {
+	if len(names) == 0 {
+		return statusBadInput, errors.New(`name at least one subject; "linpoint list" shows them`)
+	}
+	subjects, err := named(names)
+	if err != nil {
+		return statusBadInput, err
+	}
+	return c.run(ctx, out, subjects)
+}
+
+// An outcome is the results of one subject, in the campaign's modes.
+type outcome struct {
+	subject harness.Subject
+	results []harness.Result
+}
+
+func (c *campaign) run(ctx context.Context, out *console, subjects []harness.Subject) (status, error) {
+	if !c.flags.Changed("seed") {
+		c.seed = rand.Uint64N(1e9)
+	}
+	var outcomes []outcome
+	overall := statusOK
+	for i, s := range subjects {
+		if ctx.Err() != nil {
+			overall = worse(overall, statusUndecided)
+			break
+		}
+		o := outcome{subject: s}
+		var err error
+		for _, mode := range c.modes {
+			out.progress(fmt.Sprintf("[%d/%d] %s %s", i+1, len(subjects), mode, s.Name()))
+			var r harness.Result
+			if r, err = s.Run(ctx, mode, c.options(mode)...); err != nil {
+				break
+			}
+			if o.results = append(o.results, r); out.json {
+				printJSON(out, newRunLine(r))
+			}
+		}
+		if err != nil {
+			out.complain(fmt.Errorf("%s: %w", s.Name(), err))
+			overall = statusBadInput
+			continue
+		}
+		outcomes, overall = append(outcomes, o), worse(overall, c.status(o))
+	}
+	if out.progress(""); !out.json && len(outcomes) > 0 {
+		c.print(out, outcomes)
+	}
+	return overall, nil
+}
+
+func (c *campaign) status(o outcome) status {
+	switch r := harness.Gravest(o.results...); {
+	case c.faults && r.Verdict == harness.Fail && r.Failure.Kind == o.subject.Expect():
+		return statusOK
+	case c.faults || r.Verdict == harness.Fail:
+		return statusFailure
+	case o.results[len(o.results)-1].Verdict == harness.Unknown:
+		// Threads that did not overlap do not matter once exploration has passed.
+		return statusUndecided
+	}
+	return statusOK
+}

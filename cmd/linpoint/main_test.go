@@ -1,0 +1,31 @@
+package main
+
+import (
+	"errors"
+	"os/exec"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"linpoint": main}) }
+
+// TestScripts runs testdata/*.txtar, in which "exits N ARGS..." runs linpoint and
+// requires that exit status.
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+				got, err := 0, ts.Exec("linpoint", args[1:]...)
+				if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+					got, err = exit.ExitCode(), nil
+				}
+				if ts.Check(err); strconv.Itoa(got) != args[0] {
+					ts.Fatalf("exit status %d, want %s", got, args[0])
+				}
+			},
+		},
+	})
+}

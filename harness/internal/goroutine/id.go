@@ -1,0 +1,17 @@
+//go:build (amd64 || arm64) && !purego
+
+package goroutine
+
+// ID returns a number that no other running goroutine has: the address of the
+// runtime's record of this one. It may be used again once the goroutine ends.
+func ID() uintptr
+
+// Place returns the calling goroutine's place. It follows frame pointers, which
+// is a hundred times faster than runtime.Callers.
+func Place() (p Returns) {
+	returns(&p[0], len(p))
+	return p
+}
+
+//go:noescape
+func returns(pcs *uintptr, n int)

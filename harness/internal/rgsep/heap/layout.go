@@ -1,0 +1,168 @@
+package heap
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/linpoint/linpoint/harness/atomic"
+	"github.com/linpoint/linpoint/harness/lin"
+	dropin "github.com/linpoint/linpoint/harness/sync"
+)
+
+// A class says how values of a type are read.
+type class uint8
+
+const (
+	byKind    class = iota
+	structure       // a struct that is a cell
+	wrapper         // an atomic, which reads as the value in its field "v"
+	pointer         // an atomic pointer, whose first field gives its type
+	flag            // an atomic boolean
+	lock
+	once
+	operation
+	guess
+	closed // belongs to the runtime, or changes behind the scheduler's back
+)
+
+var (
+	atomicPath = reflect.TypeFor[atomic.Bool]().PkgPath()
+	syncPath   = reflect.TypeFor[dropin.Mutex]().PkgPath()
+	closedPath = []string{"sync", "time", "os", "testing", "context", "runtime", "reflect", "log", "net", "internal", "unique", "weak"}
+)
+
+func classOf(t reflect.Type) class {
+	if t.Kind() != reflect.Struct {
+		return byKind
+	}
+	pkg := t.PkgPath()
+	first, _, _ := strings.Cut(pkg, "/")
+	isAtomic := pkg == atomicPath || pkg == "sync/atomic"
+	switch {
+	case isAtomic && strings.HasPrefix(t.Name(), "Pointer["):
+		return pointer
+	case t == reflect.TypeFor[atomic.Bool]().Field(0).Type:
+		return flag
+	case isAtomic && t.NumField() > 0:
+		return wrapper
+	case t == reflect.TypeFor[dropin.Mutex]() || t == reflect.TypeFor[dropin.RWMutex]():
+		return lock
+	case t == reflect.TypeFor[dropin.Once]():
+		return once
+	case t == reflect.TypeFor[lin.Op]():
+		return operation
+	case t == reflect.TypeFor[lin.Guess]():
+		return guess
+	case t.Size() == 0 || pkg == syncPath || slices.Contains(closedPath, first):
+		return closed
+	}
+	return structure
+}
+
+// A Layout says how the cells of one type are read.
+type Layout struct {
+	Name string
+	// Fields names the fields, with those of embedded structs among them. A cell
+	// that is no struct has one field, named "".
+	Fields []string
+
+	typ      reflect.Type
+	class    class
+	places   []place // of the fields
+	embedded []place
+	// direct says that the cell's terms cannot change unless its bytes do.
+	direct bool
+}
+
+type place struct {
+	offset uintptr
+	typ    reflect.Type
+}
+
+var layouts sync.Map // reflect.Type to *Layout
+
+// LayoutOf returns the layout of t.
+func LayoutOf(t reflect.Type) *Layout {
+	if l, ok := layouts.Load(t); ok {
+		return l.(*Layout)
+	}
+	l := &Layout{typ: t, class: classOf(t)}
+	if l.Name, _, _ = strings.Cut(t.Name(), "["); l.Name == "" {
+		l.Name = "cell"
+	}
+	if l.class == structure {
+		l.addFields(place{0, t})
+	} else {
+		l.Fields, l.places = []string{""}, []place{{0, t}}
+	}
+	l.direct = !slices.ContainsFunc(l.places, func(p place) bool { return !isDirect(p.typ) })
+	stored, _ := layouts.LoadOrStore(t, l)
+	return stored.(*Layout)
+}
+
+// addFields lists a struct's own fields first, so that they shadow promoted ones.
+func (l *Layout) addFields(at place) {
+	var embedded []place
+	for field := range at.typ.Fields() {
+		p := place{at.offset + field.Offset, field.Type}
+		if field.Anonymous && classOf(field.Type) == structure {
+			embedded = append(embedded, p)
+		} else if field.Name != "_" && field.Type.Size() > 0 {
+			l.Fields, l.places = append(l.Fields, field.Name), append(l.places, p)
+		}
+	}
+	for _, p := range embedded {
+		l.embedded = append(l.embedded, p)
+		l.addFields(p)
+	}
+}
+
+// IsStruct reports whether the cells have named fields.
+func (l *Layout) IsStruct() bool { return l.class == structure }
+
+func isDirect(t reflect.Type) bool {
+	switch k := t.Kind(); {
+	case classOf(t) == wrapper:
+		return isDirect(t.Field(t.NumField() - 1).Type)
+	case k == reflect.Array:
+		return isDirect(t.Elem())
+	default:
+		return k != reflect.Slice && k != reflect.Map && k != reflect.Interface
+	}
+}
+
+// FieldNames adds to names the fields of every type that a t can lead to. It
+// reports whether those are all the types that its heap can hold.
+func FieldNames(t reflect.Type, names map[string]bool) (complete bool) {
+	complete = true
+	seen := map[reflect.Type]bool{}
+	var visit func(reflect.Type)
+	visit = func(t reflect.Type) {
+		if seen[t] {
+			return
+		}
+		seen[t] = true
+		switch l, k := LayoutOf(t), t.Kind(); {
+		case l.class == structure:
+			for i, p := range l.places {
+				names[l.Fields[i]] = true
+				visit(p.typ)
+			}
+		case l.class == pointer:
+			visit(t.Field(0).Type)
+		case l.class == wrapper:
+			visit(t.Field(t.NumField() - 1).Type)
+		case k == reflect.Interface || k == reflect.UnsafePointer:
+			complete = false
+		case k == reflect.Map:
+			visit(t.Key())
+			visit(t.Elem())
+		case k == reflect.Pointer || k == reflect.Slice || k == reflect.Array:
+			visit(t.Elem())
+		}
+	}
+	visit(t)
+	return complete
+}

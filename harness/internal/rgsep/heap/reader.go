@@ -1,0 +1,251 @@
+package heap
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"github.com/linpoint/linpoint/harness/internal/sched"
+	"github.com/linpoint/linpoint/models"
+)
+
+// Root is the cell of the subject. Its i'th field is cell i+1.
+const Root = 0
+
+// None is the parent of a cell that is no part.
+const None = -1
+
+// A Cell is a piece of the heap.
+type Cell struct {
+	Layout *Layout
+	Parent int
+
+	addr   unsafe.Pointer // keeps the cell alive, so that its address is not used again
+	fields []Term
+	bytes  []byte   // as they were when the fields were read
+	arrays []extent // the backing arrays of its slices
+}
+
+type extent struct {
+	start unsafe.Pointer
+	size  uintptr
+}
+
+func (e extent) holds(p unsafe.Pointer) bool { return uintptr(p)-uintptr(e.start) < e.size }
+
+// A Change gives the new content of a cell.
+type Change struct {
+	Cell   int
+	Fields []Term
+}
+
+// A Reader follows every cell that it has ever seen, reachable or not, through
+// one execution. All threads must be stopped while it reads.
+type Reader struct {
+	Cells     []Cell
+	scheduler *sched.Scheduler
+	ids       map[identity]int
+	copies    []byte
+}
+
+type identity struct {
+	addr unsafe.Pointer
+	typ  reflect.Type
+}
+
+// Start forgets the last execution, and takes the struct at root as the subject.
+func (r *Reader) Start(root reflect.Value, scheduler *sched.Scheduler) {
+	if r.ids == nil {
+		r.ids = map[identity]int{}
+	}
+	clear(r.ids)
+	r.Cells, r.scheduler, r.copies = r.Cells[:0], scheduler, r.copies[:0]
+	r.cell(root.UnsafePointer(), root.Type().Elem(), None)
+	for _, p := range r.Cells[Root].Layout.places {
+		r.cell(unsafe.Add(root.UnsafePointer(), p.offset), p.typ, Root)
+	}
+}
+
+// cell returns the number of the cell at addr, noting it if it is new.
+func (r *Reader) cell(addr unsafe.Pointer, t reflect.Type, parent int) int {
+	id, known := r.ids[identity{addr, t}]
+	if !known {
+		id = len(r.Cells)
+		layout := LayoutOf(t)
+		r.ids[identity{addr, t}], r.Cells = id, append(r.Cells, Cell{Layout: layout, Parent: None, addr: addr})
+		for _, p := range layout.embedded {
+			r.ids[identity{unsafe.Add(addr, p.offset), p.typ}] = id
+		}
+	}
+	if r.Cells[id].Parent == None && id != Root && parent != None && !r.Within(parent, id) {
+		r.Cells[id].Parent = parent
+	}
+	return id
+}
+
+// Within reports whether a cell is whole, or one of whole's parts at any depth.
+func (r *Reader) Within(cell, whole int) bool {
+	for ; cell != None && cell != whole; cell = r.Cells[cell].Parent {
+	}
+	return cell != None
+}
+
+// Scan appends to changes each cell that is new or has changed since the last
+// scan. It gives up, and reports false, once there are more than limit cells.
+func (r *Reader) Scan(changes []Change, limit int) ([]Change, bool) {
+	for id := 0; id < len(r.Cells); id++ {
+		if len(r.Cells) > limit {
+			return changes, false
+		}
+		c := r.Cells[id]
+		memory := unsafe.Slice((*byte)(c.addr), c.Layout.typ.Size())
+		if c.fields != nil && (id == Root || c.Layout.direct && bytes.Equal(c.bytes, memory)) {
+			continue
+		}
+		r.Cells[id].arrays = nil
+		fields := make([]Term, len(c.Layout.places))
+		for i, p := range c.Layout.places {
+			if id == Root {
+				fields[i] = RefTerm(i + 1)
+			} else {
+				fields[i] = r.read(reflect.NewAt(p.typ, unsafe.Add(c.addr, p.offset)).Elem(), id, 0)
+			}
+		}
+		if c.fields == nil {
+			r.copies = append(r.copies, memory...)
+			r.Cells[id].bytes = r.copies[len(r.copies)-len(memory):]
+		}
+		copy(c.bytes, memory)
+		if c.fields == nil || !slices.EqualFunc(c.fields, fields, Term.Equal) {
+			r.Cells[id].fields, changes = fields, append(changes, Change{id, fields})
+		}
+	}
+	return changes, true
+}
+
+// Locate returns the smallest cell that holds addr, or None.
+func (r *Reader) Locate(addr unsafe.Pointer) int {
+	found, smallest := None, ^uintptr(0)
+	consider := func(id int, e extent) {
+		if e.holds(addr) && e.size <= smallest {
+			found, smallest = id, e.size
+		}
+	}
+	for id := range r.Cells {
+		c := &r.Cells[id]
+		consider(id, extent{c.addr, c.Layout.typ.Size()})
+		for _, array := range c.arrays {
+			if found == None {
+				consider(id, array)
+			}
+		}
+	}
+	return found
+}
+
+// Read returns the term for a value that is in no cell, such as a local variable.
+func (r *Reader) Read(v reflect.Value) Term { return r.read(v, None, 0) }
+
+// read returns the term for v, which is stored in the cell holder.
+func (r *Reader) read(v reflect.Value, holder, depth int) Term {
+	const deepest = 32 // a map or a slice can hold itself
+	if !v.IsValid() {
+		return Term{}
+	}
+	if depth > deepest {
+		return Term{Kind: Opaque}
+	}
+	t := v.Type()
+	switch t.Kind() {
+	case reflect.Struct:
+		return r.readStruct(v, holder, depth+1)
+	case reflect.Pointer:
+		return r.pointerTo(v.UnsafePointer(), t.Elem())
+	case reflect.Interface:
+		return r.read(v.Elem(), holder, depth+1)
+	case reflect.UnsafePointer, reflect.Func, reflect.Chan:
+		return r.untyped(v.UnsafePointer())
+	case reflect.Slice, reflect.Array:
+		if t.Kind() == reflect.Slice && holder != None {
+			r.Cells[holder].arrays = append(r.Cells[holder].arrays, extent{v.UnsafePointer(), uintptr(v.Len()) * t.Elem().Size()})
+		}
+		if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 {
+			break
+		}
+		items := make([]Term, v.Len())
+		for i := range items {
+			items[i] = r.read(v.Index(i), holder, depth+1)
+		}
+		return ListTerm(items)
+	case reflect.Map:
+		var pairs []Term
+		for key, value := range v.Seq2() {
+			pairs = append(pairs, ListTerm([]Term{r.read(key, holder, depth+1), r.read(value, holder, depth+1)}))
+		}
+		slices.SortFunc(pairs, Compare)
+		return ListTerm(pairs)
+	case reflect.Int, reflect.Int32, reflect.Int64:
+		return IntTerm(v.Int())
+	}
+	return FromValue(models.Of(v))
+}
+
+func (r *Reader) readStruct(v reflect.Value, holder, depth int) Term {
+	t := v.Type()
+	switch class := LayoutOf(t).class; {
+	case class == pointer:
+		return r.pointerTo(v.Field(t.NumField()-1).UnsafePointer(), t.Field(0).Type.Elem().Elem())
+	case class == wrapper:
+		return r.read(v.Field(t.NumField()-1), holder, depth)
+	case class == flag:
+		return BoolTerm(v.Field(t.NumField()-1).Uint() != 0)
+	case class == once:
+		return r.read(v.Field(0), holder, depth)
+	case class == operation:
+		return Term{Kind: Op, N: v.Field(0).Int() - 1}
+	case class == guess:
+		mark := (*sched.Mark)(v.Field(0).UnsafePointer())
+		return Term{Kind: Guess, N: int64(v.Field(0).Pointer()), more: &more{confirmed: func() bool { return mark != nil && mark.Confirmed.Load() }}}
+	case class == lock && v.CanAddr():
+		state := r.scheduler.Lock(unsafe.Pointer(v.UnsafeAddr()))
+		if state.Held {
+			return ThreadTerm(state.Holder)
+		}
+		return IntTerm(-int64(state.Readers))
+	case class != structure:
+		return Term{Kind: Opaque}
+	case v.CanAddr():
+		return RefTerm(r.cell(unsafe.Pointer(v.UnsafeAddr()), t, holder))
+	}
+	members := map[string]Term{}
+	for field, value := range v.Fields() {
+		members[field.Name] = r.read(value, holder, depth)
+	}
+	return recordTerm(members)
+}
+
+// ThreadTerm returns the number by which annotations know a thread. It is never
+// 0, which is what a free lock reads as; the main thread is 100.
+func ThreadTerm(id int) Term {
+	const mainThread = 100
+	if id == 0 {
+		return IntTerm(mainThread)
+	}
+	return IntTerm(int64(id))
+}
+
+func (r *Reader) pointerTo(addr unsafe.Pointer, t reflect.Type) Term {
+	if addr == nil || LayoutOf(t).class == closed || t.Size() == 0 {
+		return r.untyped(addr)
+	}
+	return RefTerm(r.cell(addr, t, None))
+}
+
+// untyped returns the term for a pointer that does not say what it points to.
+func (r *Reader) untyped(addr unsafe.Pointer) Term {
+	if addr == nil {
+		return Term{}
+	}
+	return Term{Kind: Opaque, N: int64(uintptr(addr))}
+}

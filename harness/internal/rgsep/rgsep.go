@@ -1,0 +1,178 @@
+// Package rgsep checks a controlled execution against RGSep annotations
+// (Vafeiadis, "Modular fine-grained concurrency verification"), on the real heap
+// and after every step. docs/annotations.md gives the rules.
+package rgsep
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
+	"github.com/linpoint/linpoint/harness/internal/rgsep/solve"
+	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
+	"github.com/linpoint/linpoint/harness/internal/scenario"
+	"github.com/linpoint/linpoint/models"
+)
+
+// A Checker checks the executions of one subject, one after another. It is their
+// execution.Observer.
+type Checker struct {
+	trace
+	program    *solve.Program
+	assertions map[string][]*solve.Clause
+	coverage   map[*solve.Clause]*Count
+	machine    solve.Machine
+
+	abstract   bool // there is a model, so the marks give a course
+	initialAbs heap.Term
+	terms      map[models.Value]heap.Term
+	fields     map[string]bool // every field that the heap is known to have
+	allFields  bool
+	walk       walk
+}
+
+// Load reads and compiles annotation files for a subject whose instances have
+// the given type. The model may be nil.
+func Load(fsys fs.FS, names []string, subject reflect.Type, model *models.Model) (*Checker, error) {
+	var decls []*syntax.Decl
+	for _, name := range names {
+		source, err := fs.ReadFile(fsys, name)
+		if err != nil {
+			return nil, err
+		}
+		parsed, err := syntax.Parse(name, source)
+		if err != nil {
+			return nil, err
+		}
+		decls = append(decls, parsed...)
+	}
+	root := subject
+	if root.Kind() == reflect.Pointer {
+		root = root.Elem()
+	}
+	layout := heap.LayoutOf(root)
+	if !layout.IsStruct() {
+		return nil, fmt.Errorf("annotations describe the fields of a struct, and %v has none that can be read", subject)
+	}
+	program, err := solve.Compile(decls, layout.Fields)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(program.Invariants) == 0:
+		return nil, fmt.Errorf("%s: there is no invariant, so nothing says what the shared state is", strings.Join(names, ", "))
+	case program.Abstract != nil && model == nil:
+		return nil, program.Abstract.Errorf("the abstract state comes from a model, so give one with harness.Model")
+	}
+
+	c := &Checker{
+		program: program, assertions: map[string][]*solve.Clause{}, coverage: map[*solve.Clause]*Count{},
+		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, abstract: model != nil,
+	}
+	c.machine.Heap, c.walk.Checker = &c.heap, c
+	c.allFields = heap.FieldNames(root, c.fields)
+	if model != nil {
+		c.initialAbs = c.term(model.Show(model.Init()))
+	}
+	for _, clause := range slices.Concat(program.Actions, program.Assertions) {
+		c.coverage[clause] = &Count{Name: string(clause.Keyword) + " " + clause.Name, Where: clause.String()}
+		if clause.Keyword == syntax.At {
+			c.assertions[clause.Name] = append(c.assertions[clause.Name], clause)
+		}
+	}
+	return c, checkMethods(program.Actions, scenario.Names(subject))
+}
+
+func checkMethods(actions []*solve.Clause, methods []string) error {
+	for _, action := range actions {
+		for _, by := range action.By {
+			if !containsFold(methods, by) {
+				return action.Errorf("the subject has no method %s; it has %s", by, strings.Join(methods, ", "))
+			}
+		}
+	}
+	return nil
+}
+
+func containsFold(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+}
+
+// term converts a value, and remembers the most recent ones.
+func (c *Checker) term(v models.Value) heap.Term {
+	t, ok := c.terms[v]
+	if !ok {
+		if len(c.terms) > 4096 {
+			clear(c.terms)
+		}
+		t = heap.FromValue(v)
+		t.MemberNames(c.fields)
+		c.terms[v] = t
+	}
+	return t
+}
+
+// ErrTooLong is returned for an execution that was too long to record whole.
+var ErrTooLong = errors.New("an execution had too many steps or cells for its annotations to be checked")
+
+// A Count says how often an action or an assertion was put to the test.
+type Count struct {
+	Name, Where string
+	// Times counts the steps that were the action, or that reached the assertion.
+	Times int
+	// Disturbed counts the times that another thread changed the shared state
+	// while the assertion stood.
+	Disturbed int
+}
+
+// Coverage returns the counts so far, in the order of the files.
+func (c *Checker) Coverage() []Count {
+	var counts []Count
+	for _, clause := range slices.Concat(c.program.Actions, c.program.Assertions) {
+		counts = append(counts, *c.coverage[clause])
+	}
+	return counts
+}
+
+// Misspelt returns an error if the annotations name a field that no cell can
+// have. A formula with one is merely false, which under a negation would go unseen.
+func (c *Checker) Misspelt() error {
+	if !c.allFields {
+		return nil
+	}
+	return c.unknownField()
+}
+
+func (c *Checker) unknownField() error {
+	for _, name := range slices.Sorted(maps.Keys(c.program.Fields)) {
+		if !c.fields[name] {
+			known := slices.DeleteFunc(slices.Sorted(maps.Keys(c.fields)), func(f string) bool { return f == "" })
+			return c.program.Fields[name].Errorf("no cell has a field %s; the fields are %s", name, strings.Join(known, ", "))
+		}
+	}
+	return nil
+}
+
+// noteFields learns the fields of the cells that this execution met.
+func (c *Checker) noteFields() {
+	if c.unknownFields() {
+		for _, cell := range c.heap.Cells {
+			for _, name := range cell.Layout.Fields {
+				c.fields[name] = true
+			}
+		}
+	}
+}
+
+func (c *Checker) unknownFields() bool {
+	for name := range c.program.Fields {
+		if !c.fields[name] {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,198 @@
+package solve
+
+import (
+	"slices"
+
+	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
+	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
+	"github.com/linpoint/linpoint/models"
+)
+
+// An evaluator gives the value of an expression, if it has one. A field of nil
+// has none, and a comparison with it is false.
+type evaluator func(*Machine, frame) (heap.Term, bool)
+
+func constant(t heap.Term) evaluator {
+	return func(*Machine, frame) (heap.Term, bool) { return t, true }
+}
+
+var keywords = map[string]evaluator{
+	"nil":   constant(heap.Term{}),
+	"undef": constant(heap.Term{Kind: heap.Undef}),
+	"true":  constant(heap.BoolTerm(true)),
+	"false": constant(heap.BoolTerm(false)),
+	"Abs":   func(m *Machine, _ frame) (heap.Term, bool) { return m.state.Abs, true },
+	"tid":   func(m *Machine, _ frame) (heap.Term, bool) { return heap.ThreadTerm(m.Thread), true },
+	"args":  func(m *Machine, _ frame) (heap.Term, bool) { return m.Args, true },
+	"AbsResult": func(m *Machine, _ frame) (heap.Term, bool) {
+		return heap.Term{Kind: heap.Op, N: int64(m.Op)}.Resolve(m.state.Results), true
+	},
+}
+
+// A function has at most three arguments.
+type function struct {
+	arity int
+	apply func(a, b, c heap.Term) (heap.Term, bool)
+}
+
+var functions = map[string]function{
+	"len": {1, func(l, _, _ heap.Term) (heap.Term, bool) {
+		return heap.IntTerm(int64(len(l.Items()))), l.Kind == heap.List
+	}},
+	"sort": {1, func(l, _, _ heap.Term) (heap.Term, bool) {
+		return heap.ListTerm(slices.SortedFunc(slices.Values(l.Items()), heap.Compare)), l.Kind == heap.List
+	}},
+	"reverse": {1, func(l, _, _ heap.Term) (heap.Term, bool) {
+		items := slices.Clone(l.Items())
+		slices.Reverse(items)
+		return heap.ListTerm(items), l.Kind == heap.List
+	}},
+	"range": {2, func(from, to, _ heap.Term) (heap.Term, bool) {
+		const longest = 1 << 16
+		var items []heap.Term
+		for n := from.N; n < to.N && len(items) <= longest; n++ {
+			items = append(items, heap.IntTerm(n))
+		}
+		return heap.ListTerm(items), from.Kind == heap.Int && to.Kind == heap.Int && len(items) <= longest
+	}},
+	"lookup": {3, func(pairs, key, absent heap.Term) (heap.Term, bool) {
+		if value, ok := lookup(pairs, key); ok {
+			return value, true
+		}
+		return absent, pairs.Kind == heap.List || pairs.Kind == heap.Record
+	}},
+}
+
+var operators = map[syntax.Op]function{
+	syntax.Plus: {2, func(a, b, _ heap.Term) (heap.Term, bool) {
+		return heap.IntTerm(a.N + b.N), a.Kind == heap.Int && b.Kind == heap.Int
+	}},
+	syntax.Minus: {2, func(a, b, _ heap.Term) (heap.Term, bool) {
+		return heap.IntTerm(a.N - b.N), a.Kind == heap.Int && b.Kind == heap.Int
+	}},
+	syntax.Cons: {2, func(first, rest, _ heap.Term) (heap.Term, bool) {
+		return heap.ListTerm(slices.Concat([]heap.Term{first}, rest.Items())), rest.Kind == heap.List
+	}},
+	syntax.Concat: {2, func(a, b, _ heap.Term) (heap.Term, bool) {
+		return heap.ListTerm(slices.Concat(a.Items(), b.Items())), a.Kind == heap.List && b.Kind == heap.List
+	}},
+	syntax.Index: {2, func(l, i, _ heap.Term) (heap.Term, bool) {
+		if l.Kind != heap.List || i.Kind != heap.Int || i.N < 0 || i.N >= int64(len(l.Items())) {
+			return heap.Term{}, false
+		}
+		return l.Items()[i.N], true
+	}},
+}
+
+func isBuiltin(name string) bool {
+	_, isFunction := functions[name]
+	return isFunction || name == "sorted"
+}
+
+func lookup(pairs, key heap.Term) (heap.Term, bool) {
+	for _, pair := range pairs.Items() {
+		if entry := pair.Items(); len(entry) == 2 && entry[0].Equal(key) {
+			return entry[1], true
+		}
+	}
+	return heap.Term{}, false
+}
+
+func literal(n *syntax.Node) heap.Term {
+	switch n.Op {
+	case syntax.Int:
+		return heap.IntTerm(n.Int)
+	case syntax.String:
+		return heap.FromValue(models.Of(n.Word))
+	}
+	refuse(n.Pos, "a constant is an integer or a string")
+	return heap.Term{}
+}
+
+// expression compiles n, or returns nil if it has a variable that is not bound.
+func (u *unit) expression(n *syntax.Node, bound set) evaluator {
+	f, isFunction := operators[n.Op]
+	if n.Op == syntax.Apply {
+		f, isFunction = functions[n.Word]
+	}
+	switch {
+	case n.Op == syntax.Int || n.Op == syntax.String:
+		return constant(literal(n))
+	case n.Op == syntax.Name:
+		return u.name(n, bound)
+	case !isFunction && n.Op != syntax.Brackets && n.Op != syntax.Field:
+		refuse(n.Pos, "a value belongs here, not a formula or a {...} pattern")
+	}
+	kids := make([]evaluator, len(n.Kids))
+	for i, kid := range n.Kids {
+		if kids[i] = u.expression(kid, bound); kids[i] == nil {
+			return nil
+		}
+	}
+	switch n.Op {
+	case syntax.Field:
+		return field(n, kids[0])
+	case syntax.Brackets:
+		return func(m *Machine, fr frame) (heap.Term, bool) {
+			items := make([]heap.Term, len(kids))
+			ok := evaluate(m, fr, kids, items)
+			return heap.ListTerm(items), ok
+		}
+	}
+	return func(m *Machine, fr frame) (heap.Term, bool) {
+		var args [3]heap.Term
+		if !evaluate(m, fr, kids, args[:]) {
+			return heap.Term{}, false
+		}
+		return f.apply(args[0], args[1], args[2])
+	}
+}
+
+func evaluate(m *Machine, f frame, kids []evaluator, into []heap.Term) (ok bool) {
+	for i, kid := range kids {
+		if into[i], ok = kid(m, f); !ok {
+			return false
+		}
+	}
+	return true
+}
+
+func (u *unit) name(n *syntax.Node, bound set) evaluator {
+	if t, ok := u.consts[n.Word]; ok {
+		return constant(t)
+	}
+	if e, ok := keywords[n.Word]; ok {
+		return e
+	}
+	if i := slices.Index(u.globals, n.Word); i >= 0 {
+		return constant(heap.RefTerm(i + 1))
+	}
+	if n.Word == "emp" {
+		refuse(n.Pos, "a value belongs here, and emp is a formula")
+	}
+	if n.Word == "_" || !bound[n.Word] {
+		return nil
+	}
+	slot := u.slot(n.Word)
+	return func(_ *Machine, f frame) (heap.Term, bool) { return f[slot], true }
+}
+
+// field reads a field without describing its cell, so that one cell can be
+// consulted from many parts of a formula.
+func field(n *syntax.Node, of evaluator) evaluator {
+	name := heap.FromValue(models.Of(n.Word))
+	return func(m *Machine, f frame) (heap.Term, bool) {
+		t, ok := of(m, f)
+		if ok && t.Kind == heap.Record {
+			return lookup(t, name)
+		}
+		if !ok || t.Kind != heap.Ref || !m.visible(int(t.N)) {
+			return heap.Term{}, false
+		}
+		i := slices.Index(m.Heap.Cells[t.N].Layout.Fields, n.Word)
+		if i < 0 {
+			return heap.Term{}, false
+		}
+		return m.state.Fields[t.N][i], true
+	}
+}

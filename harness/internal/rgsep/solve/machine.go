@@ -1,0 +1,269 @@
+// Package solve decides whether annotations hold of a heap.
+//
+// A formula's variables are existential, so deciding it is a search for values.
+// The compiler orders each formula so that every part can be run from what is
+// known by then, and turns it into closures that backtrack. A formula that has no
+// such order is refused when it is compiled.
+package solve
+
+import (
+	"slices"
+
+	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
+	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
+)
+
+// The owners of a cell that are not threads.
+const (
+	Shared   = -1
+	Disposed = -2
+)
+
+// A State is the heap and the abstract state at one moment.
+type State struct {
+	Fields  [][]heap.Term // by cell; nil for one that is yet to be seen
+	Owners  []int         // by cell
+	Abs     heap.Term
+	Results []heap.Term // the abstract result of each operation
+}
+
+// A Viewpoint is the thread for which a formula is decided.
+type Viewpoint struct {
+	Thread int
+	Op     int // or negative, between operations
+	Args   heap.Term
+}
+
+// A Use records that a formula described a cell.
+type Use struct {
+	Cell int
+	// Fields has a bit for each field mentioned. Fields past the 63rd share one.
+	Fields uint64
+	scope  int
+}
+
+// FieldBit returns the bit of Use.Fields for a field.
+func FieldBit(i int) uint64 { return 1 << min(i, 63) }
+
+// A domain is the set of cells that a formula may describe.
+type domain uint8
+
+const (
+	sharedCells domain = iota
+	ownCells
+	afterAction // the cells of the precondition, and the thread's own
+)
+
+// A scope is the part of a formula within which * separates: the whole of it, a
+// box, or one side of an action.
+type scope struct {
+	id     int
+	domain domain
+	// seesOwn says that field access may read the thread's own cells.
+	seesOwn bool
+}
+
+// The scopes of an action's sides.
+const (
+	preScope = iota
+	postScope
+)
+
+// anyCells is the Use.Cell of the formula "true".
+const anyCells = -1
+
+// A goal tries to make its formula, and everything after it, true.
+type goal func(m *Machine, f frame) bool
+
+// A frame holds the variables of one declaration.
+type frame []heap.Term
+
+// A continuation is what to do when a predicate or a scope has been satisfied.
+type continuation struct {
+	outer *continuation
+	// Either resume is set, or next and caller are.
+	resume func() bool
+	next   func(m *Machine, callee, caller frame) bool
+	caller frame
+}
+
+// A Machine decides formulas. The zero Machine with Heap set is ready to use.
+type Machine struct {
+	Heap *heap.Reader
+	Viewpoint
+
+	state  *State
+	other  *State // the other side of the action in hand
+	scope  scope
+	scopes int
+	uses   []Use
+	after  *continuation
+	frames []heap.Term
+	calls  int
+	depth  int
+	accept func(m *Machine) bool
+
+	progress int
+	furthest int
+	miss     Miss
+}
+
+// A Miss says how close a formula came to holding.
+type Miss struct {
+	// Pos is the part that failed after the most others had held.
+	Pos syntax.Pos
+	// Leftover lists the cells that an otherwise true formula did not describe.
+	Leftover []int
+}
+
+// abort ends a decision with an error in the annotations.
+type abort struct{ error }
+
+func (m *Machine) run(c *Clause, s scope, args []heap.Term) (holds bool, err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			a, ok := r.(abort)
+			if !ok {
+				panic(r)
+			}
+			err = a.error
+		}
+	}()
+	m.scope, m.scopes, m.uses, m.after, m.frames = s, postScope+1, m.uses[:0], nil, m.frames[:0]
+	m.calls, m.depth, m.progress, m.furthest, m.miss = 0, 0, 0, 0, Miss{Pos: c.Pos}
+	f := m.newFrame(c.slots)
+	copy(f, args)
+	return c.goal(m, f), nil
+}
+
+// Miss describes the last formula that did not hold.
+func (m *Machine) Miss() Miss { return m.miss }
+
+// Invariant decides an invariant, which must describe every shared cell.
+func (m *Machine) Invariant(c *Clause, s *State) (bool, error) {
+	m.state = s
+	return m.run(c, scope{domain: sharedCells}, nil)
+}
+
+// Assertion decides an assertion. Outside boxes it describes some of the
+// thread's own cells.
+func (m *Machine) Assertion(c *Clause, s *State, args []heap.Term) (bool, error) {
+	m.state = s
+	return m.run(c, scope{domain: ownCells, seesOwn: true}, args)
+}
+
+// Action looks for an instance of an action that leads from one state to the
+// other, and that accept takes. The cells of after must still have the owners
+// that they had before.
+func (m *Machine) Action(c *Clause, before, after *State, accept func(pre, post []Use) bool) (bool, error) {
+	m.state, m.other = before, after
+	m.accept = func(m *Machine) bool {
+		var sides [2][]Use
+		for _, u := range m.uses {
+			if u.scope <= postScope {
+				sides[u.scope] = append(sides[u.scope], u)
+			}
+		}
+		return accept(sides[preScope], sides[postScope])
+	}
+	return m.run(c, scope{id: preScope, domain: sharedCells}, nil)
+}
+
+// newFrame returns a frame that lasts until m.frames is cut back.
+func (m *Machine) newFrame(slots int) frame {
+	start := len(m.frames)
+	m.frames = slices.Grow(m.frames, slots)[:start+slots]
+	return m.frames[start : start+slots : start+slots]
+}
+
+// proceed runs what follows a part that held.
+func (m *Machine) proceed(next goal, f frame) bool {
+	m.progress++
+	ok := next(m, f)
+	m.progress--
+	return ok
+}
+
+// fail notes that the part at pos did not hold.
+func (m *Machine) fail(pos *syntax.Pos) bool {
+	if m.progress > m.furthest {
+		m.furthest, m.miss = m.progress, Miss{Pos: *pos}
+	}
+	return false
+}
+
+// finish is the goal that ends a predicate, a box, or a turn of a forall.
+func finish(m *Machine, f frame) (ok bool) {
+	k := m.after
+	m.after = k.outer
+	if k.resume != nil {
+		ok = k.resume()
+	} else {
+		ok = k.next(m, f, k.caller)
+	}
+	m.after = k
+	return ok
+}
+
+// enter runs g, which ends in finish, and then resume.
+func (m *Machine) enter(g goal, f frame, resume func() bool) bool {
+	outer := m.after
+	m.after = &continuation{outer: outer, resume: resume}
+	ok := g(m, f)
+	m.after = outer
+	return ok
+}
+
+func (m *Machine) exists(cell int) bool {
+	return cell < len(m.state.Fields) && m.state.Fields[cell] != nil
+}
+
+func (m *Machine) used(cell, scope int) bool {
+	for _, u := range m.uses {
+		if u.Cell == cell && u.scope == scope {
+			return true
+		}
+	}
+	return false
+}
+
+// available reports whether the formula in hand may yet describe the cell.
+func (m *Machine) available(cell int) bool {
+	if !m.exists(cell) || m.used(cell, m.scope.id) {
+		return false
+	}
+	owner := m.state.Owners[cell]
+	switch m.scope.domain {
+	case sharedCells:
+		return owner == Shared
+	case ownCells:
+		return owner == m.Thread
+	}
+	return owner == m.Thread || m.used(cell, preScope)
+}
+
+func (m *Machine) visible(cell int) bool {
+	return m.exists(cell) && (m.state.Owners[cell] == Shared || m.scope.seesOwn && m.state.Owners[cell] == m.Thread)
+}
+
+// exact reports whether the scope in hand has described every shared cell.
+// Describing a cell covers its parts.
+func (m *Machine) exact(pos *syntax.Pos) bool {
+	if m.used(anyCells, m.scope.id) {
+		return true
+	}
+	var leftover []int
+	for cell := heap.Root + 1; cell < len(m.state.Fields); cell++ {
+		whole := cell
+		for whole != heap.None && !m.used(whole, m.scope.id) {
+			whole = m.Heap.Cells[whole].Parent
+		}
+		if whole == heap.None && m.exists(cell) && m.state.Owners[cell] == Shared {
+			leftover = append(leftover, cell)
+		}
+	}
+	if len(leftover) > 0 && m.progress >= m.furthest {
+		m.furthest, m.miss = 1<<30, Miss{*pos, leftover}
+	}
+	return len(leftover) == 0
+}

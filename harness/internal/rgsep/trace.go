@@ -1,0 +1,104 @@
+package rgsep
+
+import (
+	"reflect"
+
+	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
+	"github.com/linpoint/linpoint/harness/internal/sched"
+)
+
+// Limits on what is recorded of one execution.
+const (
+	maxSteps = 20_000
+	maxCells = 20_000
+)
+
+// A trace records the heap through an execution. It is checked afterwards, when
+// it is known which prophecies came true and so what Abs was at each step.
+type trace struct {
+	heap      heap.Reader
+	changes   []heap.Change
+	initial   int // how many of the changes make the first heap
+	scanned   int // how many cells the last scan saw
+	steps     []step
+	current   step
+	truncated bool
+}
+
+type step struct {
+	sched.Step
+	changesEnd int
+	touched    int // the cell that it accessed, or heap.None
+	disposed   []int
+	reached    *point // where it ended, if at an assertion
+}
+
+// A point is a call of lin.At.
+type point struct {
+	label string
+	args  []heap.Term
+	site  *sched.Site
+}
+
+// Begin implements execution.Observer.
+func (t *trace) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
+	t.heap.Start(rootOf(subject), scheduler)
+	t.steps, t.current = t.steps[:0], step{}
+	var whole bool
+	t.changes, whole = t.heap.Scan(t.changes[:0], maxCells)
+	t.initial, t.scanned, t.truncated = len(t.changes), len(t.heap.Cells), !whole
+}
+
+// rootOf returns a pointer to the subject's struct.
+func rootOf(subject reflect.Value) reflect.Value {
+	if subject.Kind() == reflect.Interface {
+		subject = subject.Elem()
+	}
+	if subject.Kind() == reflect.Pointer {
+		return subject
+	}
+	root := reflect.New(subject.Type())
+	root.Elem().Set(subject)
+	return root
+}
+
+// Assert implements sched.Observer.
+func (t *trace) Assert(label string, args []any, site *sched.Site) {
+	if t.truncated {
+		return
+	}
+	t.current.reached = &point{label, make([]heap.Term, len(args)), site}
+	for i, arg := range args {
+		t.current.reached.args[i] = t.heap.Read(reflect.ValueOf(arg))
+	}
+}
+
+// Dispose implements sched.Observer.
+func (t *trace) Dispose(pointer reflect.Value) {
+	if t.truncated {
+		return
+	}
+	if cell := t.heap.Read(pointer); cell.Kind == heap.Ref {
+		t.current.disposed = append(t.current.disposed, int(cell.N))
+	}
+}
+
+// Stepped implements sched.Observer.
+func (t *trace) Stepped(s sched.Step) (changed bool) {
+	if t.truncated {
+		return true
+	}
+	known, start := t.scanned, len(t.changes)
+	var whole bool
+	t.changes, whole = t.heap.Scan(t.changes, maxCells)
+	t.current.Step, t.current.changesEnd, t.current.touched = s, len(t.changes), heap.None
+	if s.Addr != nil {
+		t.current.touched = t.heap.Locate(s.Addr)
+	}
+	if t.truncated = !whole || len(t.steps) == maxSteps; !t.truncated {
+		t.steps = append(t.steps, t.current)
+	}
+	t.current, t.scanned = step{}, len(t.heap.Cells)
+	// Changes are in order of cell, and meeting a new cell is no change.
+	return start < len(t.changes) && t.changes[start].Cell < known
+}

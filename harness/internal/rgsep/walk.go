@@ -1,0 +1,281 @@
+package rgsep
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/linpoint/linpoint/harness/internal/execution"
+	"github.com/linpoint/linpoint/harness/internal/judge"
+	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
+	"github.com/linpoint/linpoint/harness/internal/rgsep/solve"
+	"github.com/linpoint/linpoint/harness/internal/sched"
+	"github.com/linpoint/linpoint/models"
+)
+
+// A walk goes through the trace of one execution.
+type walk struct {
+	*Checker
+	execution *execution.Execution
+	course    []judge.Event // the events to come
+
+	step          *step
+	before, after solve.State
+	raw           [][]heap.Term // the fields of after, with their ghosts unresolved
+	haunted       []int         // cells that have ghosts
+	changed       []int         // cells that the step changed
+	standing      []standing    // by thread
+}
+
+// standing is the assertion at a thread's program point.
+type standing struct {
+	*point
+	op int
+}
+
+// Check checks the execution that has just been observed. It returns nil if the
+// annotations held, and an error if they are at fault in themselves.
+func (c *Checker) Check(e *execution.Execution, j *judge.Judge) (*Violation, error) {
+	w := &c.walk
+	w.execution, w.course = e, nil
+	if c.abstract {
+		var err error
+		if w.course, err = j.Course(e); err != nil {
+			return nil, err
+		}
+	}
+	c.noteFields()
+	v, err := w.run()
+	if v != nil {
+		// A misspelt field is the likelier cause, and the clearer message.
+		return v, c.unknownField()
+	}
+	if err == nil && c.truncated {
+		err = ErrTooLong
+	}
+	return nil, err
+}
+
+func (w *walk) run() (*Violation, error) {
+	if w.truncated && len(w.steps) == 0 {
+		return nil, nil
+	}
+	w.start()
+	if v, err := w.checkInvariants(); v != nil || err != nil {
+		return v, err
+	}
+	start := w.initial
+	for i := range w.steps {
+		w.step = &w.steps[i]
+		next := int64(1<<63 - 1)
+		if i+1 < len(w.steps) {
+			next = w.steps[i+1].Instant
+		} else if w.truncated {
+			break // its marks cannot be told from those of later steps
+		}
+		w.advance(w.changes[start:w.step.changesEnd], next)
+		start = w.step.changesEnd
+		if v, err := w.checkStep(); v != nil || err != nil {
+			return v, err
+		}
+	}
+	return nil, nil
+}
+
+// start sets the state to the new instance, all of which is shared.
+func (w *walk) start() {
+	w.step, w.raw, w.haunted = nil, w.raw[:0], w.haunted[:0]
+	w.after = solve.State{Fields: w.after.Fields[:0], Owners: w.after.Owners[:0], Abs: w.initialAbs}
+	w.after.Results = slices.Repeat([]heap.Term{{Kind: heap.Undef}}, len(w.execution.Scenario.Calls))
+	w.standing = append(w.standing[:0], make([]standing, w.execution.Scenario.Threads()+1)...)
+	w.store(w.changes[:w.initial], solve.Shared)
+}
+
+// advance applies a step's changes, and the marks made before the time next.
+func (w *walk) advance(changes []heap.Change, next int64) {
+	w.before = solve.State{
+		Fields: append(w.before.Fields[:0], w.after.Fields...), Owners: append(w.before.Owners[:0], w.after.Owners...),
+		Abs: w.after.Abs, Results: w.after.Results,
+	}
+	w.changed = w.changed[:0]
+	marked := false
+	for ; len(w.course) > 0 && w.course[0].At < next; w.course = w.course[1:] {
+		event := w.course[0]
+		w.after.Abs, w.after.Results, marked = w.term(event.State), slices.Clone(w.after.Results), true
+		w.after.Results[event.Op] = w.term(event.Result)
+	}
+	w.store(changes, w.step.Thread)
+	if marked {
+		for _, cell := range w.haunted {
+			w.set(cell, heap.ResolveAll(w.raw[cell], w.after.Results))
+		}
+	}
+}
+
+// store applies changes to w.after. A new cell goes to the given owner.
+func (w *walk) store(changes []heap.Change, owner int) {
+	for _, change := range changes {
+		if change.Cell == len(w.raw) {
+			w.raw, w.after.Fields, w.after.Owners = append(w.raw, nil), append(w.after.Fields, nil), append(w.after.Owners, owner)
+		}
+		fields := change.Fields
+		w.raw[change.Cell] = fields
+		if slices.ContainsFunc(fields, heap.Term.IsGhost) {
+			fields = heap.ResolveAll(fields, w.after.Results)
+			if !slices.Contains(w.haunted, change.Cell) {
+				w.haunted = append(w.haunted, change.Cell)
+			}
+		}
+		w.set(change.Cell, fields)
+	}
+}
+
+func (w *walk) set(cell int, fields []heap.Term) {
+	w.after.Fields[cell] = fields
+	if w.step != nil && cell < len(w.before.Fields) && !slices.Contains(w.changed, cell) &&
+		!slices.EqualFunc(w.before.Fields[cell], fields, heap.Term.Equal) {
+		w.changed = append(w.changed, cell)
+	}
+}
+
+// checkStep applies the rules to the step in hand.
+func (w *walk) checkStep() (*Violation, error) {
+	if v := w.checkOwnership(); v != nil {
+		return v, nil
+	}
+	interferes := !w.before.Abs.Equal(w.after.Abs) || slices.ContainsFunc(w.changed, w.wasShared)
+	if interferes {
+		if v, err := w.checkGuarantee(); v != nil || err != nil {
+			return v, err
+		}
+		if v, err := w.checkInvariants(); v != nil || err != nil {
+			return v, err
+		}
+	}
+	if v := w.dispose(); v != nil {
+		return v, nil
+	}
+
+	// A thread moves on from its assertion with its next access or write.
+	if w.step.Kind != sched.Assert || len(w.changed) > 0 || interferes || w.step.disposed != nil || w.returned() {
+		w.standing[w.step.Thread] = standing{}
+	}
+	// A mark can change another operation's AbsResult and nothing else.
+	if interferes || &w.before.Results[0] != &w.after.Results[0] {
+		if v, err := w.checkStability(); v != nil || err != nil {
+			return v, err
+		}
+	}
+	return w.checkReached()
+}
+
+// returned reports whether the step's operation returned during it.
+func (w *walk) returned() bool {
+	_, ret := w.execution.Times(w.step.Op)
+	i, _ := slices.BinarySearchFunc(w.steps, ret, func(s step, t int64) int { return cmp.Compare(s.Instant, t) })
+	return ret > 0 && &w.steps[i-1] == w.step
+}
+
+func (w *walk) wasShared(cell int) bool { return w.before.Owners[cell] == solve.Shared }
+
+func (w *walk) checkOwnership() *Violation {
+	check := func(cell int, verb string) *Violation {
+		switch owner := w.after.Owners[cell]; owner {
+		case solve.Shared, w.step.Thread:
+			return nil
+		case solve.Disposed:
+			return w.violation(ownership, nil, "%s %s %s, which had been disposed of", w.actor(), verb, w.heap.Name(cell))
+		default:
+			return w.violation(ownership, nil, "%s %s %s, which belongs to %s", w.actor(), verb, w.heap.Name(cell), sched.ThreadName(owner))
+		}
+	}
+	for _, cell := range w.changed {
+		if v := check(cell, "changed"); v != nil {
+			return v
+		}
+	}
+	if w.step.touched != heap.None {
+		return check(w.step.touched, "accessed")
+	}
+	return nil
+}
+
+func (w *walk) dispose() *Violation {
+	for _, cell := range w.step.disposed {
+		if owner := w.after.Owners[cell]; owner != w.step.Thread {
+			return w.violation(ownership, nil, "%s disposed of %s, which is %s", w.actor(), w.heap.Name(cell), ownerName(owner))
+		}
+		w.transfer(cell, solve.Disposed)
+	}
+	return nil
+}
+
+func (w *walk) checkInvariants() (*Violation, error) {
+	for _, invariant := range w.program.Invariants {
+		if holds, err := w.machine.Invariant(invariant, &w.after); err != nil {
+			return nil, err
+		} else if !holds && w.step == nil {
+			return w.violation(invariance, invariant, "the invariant does not hold of a new instance"), nil
+		} else if !holds {
+			return w.violation(invariance, invariant, "the invariant does not hold after a step of %s", w.actor()), nil
+		}
+	}
+	return nil, nil
+}
+
+func (w *walk) checkStability() (*Violation, error) {
+	for thread, s := range w.standing {
+		if s.point == nil || thread == w.step.Thread {
+			continue
+		}
+		if broken, err := w.firstFalse(thread, s, func(c *Count) { c.Disturbed++ }); err != nil {
+			return nil, err
+		} else if broken != nil {
+			return w.violation(stability, broken, "%s held for %s at %v, until a step of %s made it false",
+				w.show(s.point), sched.ThreadName(thread), s.site, w.actor()), nil
+		}
+	}
+	return nil, nil
+}
+
+func (w *walk) checkReached() (*Violation, error) {
+	p := w.step.reached
+	if p == nil {
+		return nil, nil
+	}
+	clauses := w.assertions[p.label]
+	if len(clauses) == 0 {
+		return nil, fmt.Errorf("%v: lin.At names %q, and the annotations have no assertion at it", p.site, p.label)
+	}
+	if want := len(clauses[0].Params); want != len(p.args) {
+		return nil, clauses[0].Errorf("%s has %d parameters, and lin.At at %v gives %d", p.label, want, p.site, len(p.args))
+	}
+	w.standing[w.step.Thread] = standing{p, w.step.Op}
+	broken, err := w.firstFalse(w.step.Thread, w.standing[w.step.Thread], func(c *Count) { c.Times++ })
+	if broken != nil {
+		return w.violation(assertion, broken, "%s is false at %v, after a step of %s", w.show(p), p.site, w.actor()), nil
+	}
+	return nil, err
+}
+
+// firstFalse returns an assertion at a thread's point that does not hold, or nil.
+func (w *walk) firstFalse(thread int, s standing, count func(*Count)) (*solve.Clause, error) {
+	w.lookFrom(thread, s.op)
+	args := s.args
+	if slices.ContainsFunc(args, heap.Term.IsGhost) {
+		args = heap.ResolveAll(args, w.after.Results)
+	}
+	for _, clause := range w.assertions[s.label] {
+		count(w.coverage[clause])
+		if holds, err := w.machine.Assertion(clause, &w.after, args); err != nil {
+			return nil, err
+		} else if !holds {
+			return clause, nil
+		}
+	}
+	return nil, nil
+}
+
+func (w *walk) lookFrom(thread, op int) {
+	w.machine.Viewpoint = solve.Viewpoint{Thread: thread, Op: op, Args: w.term(models.List(w.execution.Scenario.Calls[op].Args...))}
+}

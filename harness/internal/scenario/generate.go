@@ -1,0 +1,108 @@
+package scenario
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+)
+
+// A Generator makes random scenarios.
+type Generator struct {
+	Methods []*Method
+	Seed    uint64
+	// Threads and Ops (for each thread) are exact, or 0 to let them vary.
+	Threads, Ops int
+	// Fill is the most calls that may be used to fill the subject beforehand.
+	Fill int
+}
+
+// Scenario returns the n'th scenario, which depends on nothing but g and n. The
+// first ones are small, so that a shallow fault is shown in a short report.
+//
+// Each scenario has a style of its own, since a fault needs many things to go
+// one way at once: which methods it uses, how few its keys are, whether its
+// values are distinct, and how full the subject is.
+func (g *Generator) Scenario(n int) *Scenario {
+	r := rand.New(rand.NewPCG(g.Seed, uint64(n)))
+	size := min(1+n/12, 3)
+	s := style{Rand: r, keys: 1 + r.Uint64N(3), distinctFrom: r.IntN(3)}
+	if r.IntN(4) > 0 { // zero is special to many subjects, so it is sometimes a key
+		s.lowest = 1
+	}
+	s.fresh = s.lowest + s.keys
+	if s.distinctFrom == 0 {
+		s.fresh = s.lowest
+	}
+
+	var prefix []Call
+	if size == 3 && g.Fill > 0 && r.IntN(12) == 0 {
+		prefix = s.fill(g.Methods[r.IntN(len(g.Methods))], int(math.Pow(float64(g.Fill), 0.25+0.75*r.Float64())))
+	}
+	prefix = append(prefix, s.calls(g.Methods, r.IntN(size+1))...)
+
+	threads := make([][]Call, cmp.Or(g.Threads, 2+r.IntN(size)/2))
+	favourites := s.subset(g.Methods)
+	for i := range threads {
+		threads[i] = s.calls(favourites, cmp.Or(g.Ops, 1+r.IntN(size)))
+	}
+	return New(prefix, threads, s.calls(g.Methods, r.IntN(size+2)))
+}
+
+type style struct {
+	*rand.Rand
+	lowest, keys uint64 // the range of the few keys
+	// distinctFrom is the first argument position whose values are all distinct:
+	// 0 suits containers and 1 suits maps. At 2, none are.
+	distinctFrom int
+	fresh        uint64
+}
+
+func (s *style) subset(methods []*Method) []*Method {
+	size := len(methods)
+	if s.IntN(2) == 0 {
+		size = 1 + s.IntN(min(size, 3))
+	}
+	var some []*Method
+	for _, i := range s.Perm(len(methods))[:size] {
+		some = append(some, methods[i])
+	}
+	return some
+}
+
+func (s *style) calls(methods []*Method, n int) []Call {
+	calls := make([]Call, n)
+	for i := range calls {
+		calls[i] = s.call(methods[s.IntN(len(methods))])
+	}
+	return calls
+}
+
+func (s *style) call(m *Method) Call {
+	draws := make([]uint64, len(m.params))
+	for i, p := range m.params {
+		switch {
+		case p.choices > 0:
+			draws[i] = s.Uint64N(p.choices)
+		case s.distinctFrom < 2 && i >= s.distinctFrom:
+			draws[i] = s.fresh
+			s.fresh++
+		default:
+			draws[i] = s.lowest + s.Uint64N(s.keys)
+		}
+	}
+	return m.Call(draws...)
+}
+
+// fill returns n calls of m with distinct keys, and moves the few keys to where
+// some are among those and some are not.
+func (s *style) fill(m *Method, n int) []Call {
+	filler := style{Rand: s.Rand, fresh: s.lowest}
+	calls := make([]Call, n)
+	for i := range calls {
+		filler.fresh = s.lowest + uint64(i)
+		calls[i] = filler.call(m)
+	}
+	s.lowest += uint64(n) - s.Uint64N(min(s.keys, uint64(n))+1)
+	s.fresh = s.lowest + 2*s.keys
+	return calls
+}

@@ -1,0 +1,94 @@
+package sched
+
+import (
+	"fmt"
+	"slices"
+	"time"
+	"unsafe"
+
+	"github.com/linpoint/linpoint/harness/internal/goroutine"
+)
+
+// A Lock is what a scheduler knows of a drop-in lock. It is kept here because
+// the lock itself must be no larger than the standard one.
+type Lock struct {
+	Held    bool // for writing
+	Holder  int
+	Readers int
+	Waiting int // writers that keep new readers out
+}
+
+// Lock returns the state of the lock at addr.
+func (s *Scheduler) Lock(addr unsafe.Pointer) Lock { return s.locks[addr] }
+
+// Lock returns the state of the lock at addr, as t's scheduler knows it.
+func (t *Thread) Lock(addr unsafe.Pointer) Lock { return t.scheduler.locks[addr] }
+
+// UpdateLock changes the state of the lock at addr.
+func (t *Thread) UpdateLock(addr unsafe.Pointer, update func(Lock) Lock) {
+	t.scheduler.locks[addr] = update(t.scheduler.locks[addr])
+}
+
+// awaitOutsiders is called when every thread is blocked. That is no deadlock if
+// a goroutine outside the scheduler's control is about to wake one, so it waits:
+// briefly for a timer, or in earnest if a thread has started a goroutine.
+func (s *Scheduler) awaitOutsiders() bool {
+	const timerGrace = 100 * time.Millisecond
+	if s.napFor(timerGrace) {
+		return true
+	}
+	dump := goroutine.TakeDump()
+	return slices.ContainsFunc(s.threads, func(t *Thread) bool { return dump.HasChildOf(t.Goroutine()) }) && s.napFor(s.Patience)
+}
+
+// napFor reports whether a thread became enabled in that time.
+func (s *Scheduler) napFor(limit time.Duration) bool {
+	for nap := time.Microsecond; limit > 0 && !s.group.Stopped(); nap = min(2*nap, 5*time.Millisecond) {
+		if time.Sleep(nap); s.findEnabled() {
+			return true
+		}
+		limit -= nap
+	}
+	return false
+}
+
+// Unfinished says, of a closed scheduler, where each thread stood that had not
+// finished its run.
+func (s *Scheduler) Unfinished() []string {
+	var lines []string
+	for _, t := range s.live {
+		if t.pending.Kind == Start || t.pending.Kind == Call {
+			continue
+		}
+		line := fmt.Sprintf("%s is at %v", ThreadName(t.ID), t.site)
+		if t.pending.What != "" {
+			line += ", waiting for " + t.pending.What + s.holders[t.ID]
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// noteHolders records who holds what each thread waits for, before unwinding
+// releases it.
+func (s *Scheduler) noteHolders() {
+	s.holders = map[int]string{}
+	for _, t := range s.live {
+		switch lock := s.locks[t.pending.Addr]; {
+		case lock.Held && lock.Holder == t.ID:
+			s.holders[t.ID] = " that it holds itself"
+		case lock.Held:
+			s.holders[t.ID] = " held by " + ThreadName(lock.Holder)
+		case lock.Readers > 0:
+			s.holders[t.ID] = " held for reading"
+		}
+	}
+}
+
+// ThreadName returns the name that reports give a thread.
+func ThreadName(id int) string {
+	if id == 0 {
+		return "the main thread"
+	}
+	return fmt.Sprintf("thread %d", id)
+}

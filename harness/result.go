@@ -1,0 +1,145 @@
+package harness
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/linpoint/linpoint/histories"
+)
+
+// A Mode is a way to run scenarios.
+type Mode string
+
+// The modes.
+const (
+	Stress  Mode = "stress"  // on real threads
+	Explore Mode = "explore" // under the scheduler
+)
+
+// A Verdict is the answer of a run.
+type Verdict string
+
+// The verdicts.
+const (
+	Pass    Verdict = "pass"
+	Fail    Verdict = "fail"
+	Unknown Verdict = "unknown" // too little was checked to call it a pass
+)
+
+// A Kind is a kind of failure.
+type Kind string
+
+// The kinds of failure.
+const (
+	NotLinearisable Kind = "not-linearisable" // no legal order explains a history
+	WrongPoint      Kind = "wrong-point"      // the order of the marks does not
+	Annotation      Kind = "annotation"       // a step breaks the RGSep proof
+	Deadlock        Kind = "deadlock"
+	Livelock        Kind = "livelock"
+	Panic           Kind = "panic"
+)
+
+// gravity ranks a fault in the code above one in its marks, and that above one
+// in its proof, since each can cause the next.
+func (k Kind) gravity() int {
+	if i := slices.Index([]Kind{"", Annotation, WrongPoint, NotLinearisable}, k); i >= 0 {
+		return i
+	}
+	return NotLinearisable.gravity() + 1
+}
+
+// A Judge is one of the independent checks of an execution.
+type Judge string
+
+// The judges.
+const (
+	HistoryJudge     Judge = "history"
+	PointsJudge      Judge = "points"
+	AnnotationsJudge Judge = "annotations"
+)
+
+// A Result is the outcome of testing one subject in one mode.
+type Result struct {
+	Subject string
+	Mode    Mode
+	Verdict Verdict
+	// Reason says why the verdict is Unknown.
+	Reason string
+	// Failure is set if the verdict is Fail.
+	Failure *Failure
+
+	Seed                  uint64
+	Elapsed               time.Duration
+	Scenarios, Executions int
+	// Overlapped counts the executions in which operations ran at the same time.
+	Overlapped int
+	// Exhaustive says that every schedule of every scenario was covered.
+	Exhaustive bool
+
+	// Checked lists the judges that reached any verdict.
+	Checked []Tally
+	// Coverage has an entry for each action and assertion of the annotations.
+	Coverage []Coverage
+	// Notes say what was not checked.
+	Notes []string
+
+	controllable bool // the subject used a drop-in type
+}
+
+// A Tally counts one judge's verdicts on executions.
+type Tally struct {
+	Judge        Judge
+	Held, Failed int
+}
+
+// A Coverage says how often an action or an assertion was put to the test. One
+// that never was has passed without being checked.
+type Coverage struct {
+	// Name is "action Push" or "at pop.loaded", and Where is its file and line.
+	Name, Where string
+	// Times counts the steps that were the action, or that reached the assertion.
+	Times int
+	// Disturbed counts the changes that other threads made while the assertion
+	// stood, each of which tested its stability.
+	Disturbed int
+}
+
+// A Failure is an execution that went wrong.
+type Failure struct {
+	// Kind is that of the first finding.
+	Kind Kind
+	// Findings has all that was wrong with the execution, the gravest first.
+	Findings []Finding
+	// History has the operations that were called, named after their methods,
+	// with their marks as Lin windows. The main thread is thread 0.
+	History *histories.History
+
+	text string
+}
+
+// A Finding is one thing that was wrong with an execution.
+type Finding struct {
+	Kind    Kind
+	Message string
+	// Details are further lines, such as a stack, or the heap before and after.
+	Details []string
+}
+
+// Gravest returns the result that says most about what is wrong: the gravest
+// failure, or else an unknown, or else a pass. Among equals it takes the last.
+// There must be at least one.
+func Gravest(results ...Result) Result {
+	rank := func(r Result) int {
+		switch r.Verdict {
+		case Fail:
+			return 1 + r.Failure.Kind.gravity()
+		case Unknown:
+			return 1
+		}
+		return 0
+	}
+	results = slices.Clone(results)
+	slices.Reverse(results)
+	return slices.MaxFunc(results, func(a, b Result) int { return cmp.Compare(rank(a), rank(b)) })
+}

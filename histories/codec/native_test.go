@@ -1,0 +1,114 @@
+package codec_test
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/linpoint/linpoint/histories/codec"
+)
+
+func ExampleRead() {
+	file, err := codec.Read(strings.NewReader(`{"linpoint":1,"model":"stack"}
+{"op":"push","args":[1],"call":0,"return":3}
+{"op":"pop","call":4}`))
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	for _, op := range file.History.All() {
+		fmt.Println(file.Model, op.Line, op.Op)
+	}
+	// Output:
+	// stack 2 push(1) → null
+	// stack 3 pop() → ?
+}
+
+func rewrite(t *testing.T, f codec.File) string {
+	t.Helper()
+	var b bytes.Buffer
+	if err := codec.Write(&b, f); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+// The sample uses every field of format version 1, and must open for good.
+func TestVersion1IsReadAndWrittenWhole(t *testing.T) {
+	text, err := os.ReadFile("testdata/version1.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := codec.Read(bytes.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := rewrite(t, f); got != string(text) {
+		t.Errorf("written as:\n%s", got)
+	}
+	if op := f.History.At(1); op.Call != 1<<53+1 || op.Return != 1<<63-1 || op.Pending {
+		t.Errorf("large times were read as %+v", op)
+	}
+}
+
+func TestBadNativeFiles(t *testing.T) {
+	const good = `{"op":"pop","call":0,"return":1}` + "\n"
+	for text, want := range map[string]string{
+		"":                               "no operations",
+		`{"linpoint":1,"model":"stack"}`: "no operations",
+		`{"linpoint":2}`:                 "line 1: the file has format version 2",
+		good + `{"op":"pop","call":5,"return":4}`:                                 "line 2: the return at 4 is before the call at 5",
+		good + `{"op":"pop","call":1.5}`:                                          `line 2: "call": 1.5 is not a 64-bit integer`,
+		good + `{"op":"pop","call":"1"}`:                                          `line 2: "call": "1" is not a 64-bit integer`,
+		good + `{"op":"pop","call":1e19}`:                                         "is not a 64-bit integer",
+		good + `{"op":"pop"}`:                                                     `line 2: the operation has no "call"`,
+		good + `{"call":1}`:                                                       `line 2: the operation has no "op"`,
+		good + `{"op":"push","args":1,"call":1}`:                                  `"args": 1 is not a list`,
+		good + `{"op":"pop","call":1,"retrun":2}`:                                 `line 2: unknown field "retrun": did you mean "return"?`,
+		good + `{"op":"pop","call":1,"end":2}`:                                    `did you mean "return"?`,
+		good + `{"op":"pop","call":1,"call":2}`:                                   "duplicate",
+		good + `{"op":"pop","call":1,"lin":[1]}`:                                  `"lin": [1] is neither`,
+		good + `{"op":"pop","call":1,}` + "\n":                                    "line 2: not valid JSON at column",
+		good + "{\"op\":\"p\xffp\",\"call\":1}\n":                                 "UTF-8",
+		`{"linpoint":1,"model":"a"}` + "\n" + good + `{"linpoint":1,"model":"b"}`: "line 3: this header disagrees with the one on line 1",
+	} {
+		if _, err := codec.Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestFieldsOfTheUsersOwnAreIgnored(t *testing.T) {
+	f, err := codec.Read(strings.NewReader(`{"op":"pop","call":1,"node":"n1","error":"timeout","line":3,"time":9,"id":2}`))
+	if err != nil || !f.History.At(0).Pending {
+		t.Errorf("got %v", err)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	samples, _ := os.ReadDir("testdata")
+	for _, sample := range samples {
+		if text, err := os.ReadFile("testdata/" + sample.Name()); err == nil {
+			f.Add(text)
+		}
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		first, err := codec.Read(bytes.NewReader(text))
+		if err != nil {
+			return
+		}
+		again, err := codec.Read(strings.NewReader(rewrite(t, first)))
+		if err != nil || again.History.Len() != first.History.Len() {
+			t.Fatalf("what was written cannot be read: %v", err)
+		}
+		for i, op := range first.History.All() {
+			back := again.History.At(i)
+			if back.Line = op.Line; !reflect.DeepEqual(op, back) {
+				t.Fatalf("%+v came back as %+v", op, back)
+			}
+		}
+	})
+}

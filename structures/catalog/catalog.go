@@ -1,0 +1,38 @@
+// Package catalog lists the structures that come with linpoint, and their seeded
+// faults, as subjects.
+package catalog
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/linpoint/linpoint/harness"
+	"github.com/linpoint/linpoint/structures/lockcoupling"
+	"github.com/linpoint/linpoint/structures/mcas"
+	"github.com/linpoint/linpoint/structures/rdcss"
+	"github.com/linpoint/linpoint/structures/treiber"
+)
+
+// All returns every subject. Each structure is followed by its seeded faults,
+// which are named structure/fault.
+func All() []harness.Subject {
+	return slices.Concat(
+		treiber.Subjects(),
+		lockcoupling.Subjects(),
+		rdcss.Subjects(),
+		mcas.Subjects(),
+	)
+}
+
+// Named returns the subject with the given name.
+func Named(name string) (harness.Subject, error) {
+	var names []string
+	for _, s := range All() {
+		if s.Name() == name {
+			return s, nil
+		}
+		names = append(names, s.Name())
+	}
+	return harness.Subject{}, fmt.Errorf("unknown subject %q; the subjects are:\n  %s", name, strings.Join(names, "\n  "))
+}
