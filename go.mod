@@ -15,7 +15,12 @@ require (
 	pgregory.net/rapid v1.3.0
 )
 
-require golang.org/x/tools v0.52.0 // indirect
+require (
+	github.com/chromedp/cdproto v0.160.1 // indirect
+	github.com/chromedp/chromedp v0.24.0 // indirect
+	github.com/klauspost/compress v1.20.5 // indirect
+	golang.org/x/tools v0.52.0 // indirect
+)
 
 require (
 	github.com/alecthomas/participle/v2 v2.1.4

@@ -33,8 +33,9 @@ type Operation struct {
 	Thread models.Value
 	// Object says which object was called. Different objects are checked apart.
 	Object models.Value
-	// Line is where the operation stands in its file, or 0.
-	Line int
+	// Line is where the operation stands in its file, or 0. If its call and its
+	// return have a line each, Line is the return's and CallLine the call's.
+	Line, CallLine int
 }
 
 // A Window is a closed interval of time.
@@ -61,7 +62,7 @@ func (h *History) Add(ops ...Operation) {
 			Shape:  t.ShapeID(table.Shape{Name: op.Name, Arity: len(op.Args), Pending: op.Pending}),
 			Thread: t.Label(op.Thread), Object: t.Label(op.Object),
 			Line: uint32(op.Line),
-		}, windows)
+		}, windows, uint32(op.CallLine))
 	}
 }
 
@@ -75,7 +76,7 @@ func (h *History) At(i int) Operation {
 	row := t.Rows()[i]
 	op := Operation{
 		Op: t.Op(i), Call: row.Call, Return: row.Return,
-		Thread: t.Labelled(row.Thread), Object: t.Labelled(row.Object), Line: int(row.Line),
+		Thread: t.Labelled(row.Thread), Object: t.Labelled(row.Object), Line: int(row.Line), CallLine: int(t.CallLine(i)),
 	}
 	for _, w := range t.Windows(i) {
 		op.Lin = append(op.Lin, Window(w))
@@ -92,6 +93,25 @@ func (h *History) All() iter.Seq2[int, Operation] {
 			}
 		}
 	}
+}
+
+// A Note is an event that is shown with a history and is no part of it, such as
+// the start of a network partition.
+type Note struct {
+	At   int64
+	Line int
+	Text string
+}
+
+// AddNote adds a note to h.
+func (h *History) AddNote(n Note) { (*table.Table)(h).AddNote(table.Note(n)) }
+
+// Notes returns the notes of h, in the order they were added.
+func (h *History) Notes() (notes []Note) {
+	for _, n := range (*table.Table)(h).Notes() {
+		notes = append(notes, Note(n))
+	}
+	return notes
 }
 
 // A LineError is a fault in one line of a history file.

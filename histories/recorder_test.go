@@ -41,7 +41,7 @@ func TestRecorderKeepsTheOrderThatConvicts(t *testing.T) {
 
 	h := r.History()
 	result, err := check.History(t.Context(), models.Register(), h, check.Options{})
-	if err != nil || result.Verdict != check.Violation || result.Culprit != 2 || !h.At(1).Pending || h.At(2).Thread != models.Of(1) {
+	if err != nil || result.Verdict != check.Violation || result.Core.Indexes[result.Core.Culprit] != 2 || !h.At(1).Pending || h.At(2).Thread != models.Of(1) {
 		t.Errorf("got %+v, %v", result, err)
 	}
 }

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -10,19 +11,31 @@ func All() []*Model {
 	return []*Model{
 		Stack(),
 		Queue(),
+		BoundedQueue(0),
+		UnorderedQueue(),
+		Deque(),
 		PriorityQueue(),
+		MinPriorityQueue(),
 		Set(),
 		Register(),
+		MultiRegister(),
 		KV(),
 		Map(),
 		Counter(),
+		Mutex(),
+		Semaphore(),
 		RDCSS(),
 		MCAS(),
 	}
 }
 
-// Named returns the built-in model with the given name.
+// aliases are Knossos's names for models.
+var aliases = map[string]string{"cas-register": "register", "fifo-queue": "queue", "key-value": "kv"}
+
+// Named returns the built-in model with the given name, or with Knossos's name
+// for it.
 func Named(name string) (*Model, error) {
+	name = cmp.Or(aliases[strings.ToLower(name)], name)
 	var names []string
 	for _, m := range All() {
 		if strings.EqualFold(m.name, name) {

@@ -10,5 +10,5 @@ func Counter() *Model {
 			Method0("inc", func(count int64) (int64, int64) { return count + 1, count + 1 }),
 			Method0("read", func(count int64) (int64, int64) { return count, count }).ReadOnly(),
 		},
-	}.Model()
+	}.builtin()
 }

@@ -18,5 +18,5 @@ func KV() *Model {
 		}),
 	)
 	spec.Key = firstArgument
-	return spec.Model()
+	return spec.builtin()
 }

@@ -45,5 +45,5 @@ func Map() *Model {
 	)
 	spec.Key = firstArgument
 	spec.Parse = func(v Value) (*tree, error) { return parseTree(v, (*tree).with) } // a key may hold null
-	return spec.Model()
+	return spec.builtin()
 }

@@ -21,5 +21,5 @@ func MCAS() *Model {
 			return next, true
 		}).readOnlyIf(boolValue(false)),
 		Method1("read", func(t *tree, a Value) (*tree, Value) { return t, t.word(a) }).ReadOnly(),
-	).Model()
+	).builtin()
 }

@@ -11,8 +11,16 @@ import (
 // result with [Of].
 type Method[S any] struct {
 	signature Signature
-	bind      func(args []Value) (func(S) (S, Value), error)
+	bind      func(Op) (transition[S], error)
 	readOnly  func(Op) bool
+	chooses   bool
+}
+
+// A transition is a method with its arguments. It has one outcome, which is not ok
+// if the method would block, or else many.
+type transition[S any] struct {
+	one  func(S) (next S, result Value, ok bool)
+	many func(S) []Outcome[S]
 }
 
 // None is the result type of a method that gives nothing.
@@ -54,6 +62,30 @@ func (m Method[S]) ReadOnly() Method[S] {
 	return m
 }
 
+// When returns m with a condition: in a state that does not meet it, the operation
+// blocks, and so cannot take effect.
+func (m Method[S]) When(ready func(S) bool) Method[S] {
+	bind := m.bind
+	m.bind = func(op Op) (transition[S], error) {
+		run, err := bind(op)
+		return transition[S]{
+			one: func(s S) (S, Value, bool) {
+				if !ready(s) {
+					return s, op.Result, false
+				}
+				return run.one(s)
+			},
+			many: func(s S) []Outcome[S] {
+				if !ready(s) {
+					return nil
+				}
+				return run.outcomes(s)
+			},
+		}, err
+	}
+	return m
+}
+
 // readOnlyIf promises that m changes nothing whenever it gives this result.
 func (m Method[S]) readOnlyIf(result Value) Method[S] {
 	m.readOnly = func(op Op) bool { return !op.Pending && op.Result == result }
@@ -68,15 +100,15 @@ func newMethod[S, R any](name string, arity int, bind func([]Value) (func(S) (S,
 	case t.Kind() == reflect.Array && t.Len() == 2:
 		signature.Results = 2
 	}
-	return Method[S]{signature: signature, bind: func(args []Value) (func(S) (S, Value), error) {
-		run, err := bind(args)
-		return func(s S) (S, Value) {
+	return Method[S]{signature: signature, bind: func(op Op) (transition[S], error) {
+		run, err := bind(op.Args)
+		return transition[S]{one: func(s S) (S, Value, bool) {
 			next, result := run(s)
 			if signature.Results == 0 {
-				return next, Value{}
+				return next, Value{}, true
 			}
-			return next, Of(result)
-		}, err
+			return next, Of(result), true
+		}}, err
 	}}
 }
 

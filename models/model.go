@@ -8,6 +8,7 @@ package models
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -50,7 +51,8 @@ type State any
 type Step struct {
 	// Apply returns the state after the operation, the result that the model
 	// gives, and whether the operation is legal with the result that it had.
-	// It leaves the given state as it was.
+	// Where the model has no one result to give, it repeats the operation's. It
+	// leaves the given state as it was.
 	Apply func(State) (next State, result Value, legal bool)
 	// ReadOnly promises that the operation, with the result that it had, never
 	// changes a state in which it is legal.
@@ -66,22 +68,43 @@ type Signature struct {
 	Results int
 }
 
-// A Model is a sequential specification. It is immutable, and safe for
-// concurrent use.
+// A Model is a sequential specification. It is immutable, and a check may use
+// it from several goroutines at once.
 type Model struct {
 	name       string
+	builtin    bool
+	unready    error // why it cannot be used without an initial state
 	signatures []Signature
 	init       func() State
 	bind       func(Op) (Step, error)
 	equal      func(a, b State) bool
 	hash       func(State) uint64
 	show       func(State) Value
+	describe   func(Op) string // nil for Op.String
 	parse      func(Value) (State, error)
-	partition  func(n int, op func(int) Op) ([][]int, error) // nil for one partition
+	partition  partitionFunc // nil for one partition
 }
+
+type partitionFunc func(n int, op func(int) Op) ([][]int, error)
 
 // Name returns the model's name.
 func (m *Model) Name() string { return m.name }
+
+// Builtin reports whether m is one of this package's models, whatever its first
+// state, and not merely named like one.
+func (m *Model) Builtin() bool { return m.builtin }
+
+// Describe returns op as a person would read it.
+func (m *Model) Describe(op Op) string {
+	if m.describe != nil {
+		return m.describe(op)
+	}
+	givesNothing := func(s Signature) bool { return s.Results == 0 && strings.EqualFold(s.Name, op.Name) }
+	if op.Result.IsNull() && slices.ContainsFunc(m.signatures, givesNothing) {
+		return op.Call()
+	}
+	return op.String()
+}
 
 // Signatures lists the model's operations. A model from Porcupine lists none.
 func (m *Model) Signatures() []Signature { return append([]Signature(nil), m.signatures...) }
@@ -89,8 +112,14 @@ func (m *Model) Signatures() []Signature { return append([]Signature(nil), m.sig
 // Init returns the first state.
 func (m *Model) Init() State { return m.init() }
 
-// Bind prepares op, or says why the model has no such operation.
-func (m *Model) Bind(op Op) (Step, error) { return m.bind(op) }
+// Bind prepares op, or says why the model has no such operation. The case of its
+// name does not matter.
+func (m *Model) Bind(op Op) (Step, error) {
+	if m.unready != nil {
+		return Step{}, m.unready
+	}
+	return m.bind(op)
+}
 
 // Equal reports whether a and b are the same state.
 func (m *Model) Equal(a, b State) bool { return m.equal(a, b) }
@@ -108,17 +137,22 @@ func (m *Model) WithInitial(initial Value) (*Model, error) {
 		return nil, fmt.Errorf("the initial state does not fit the %s model: %w", m.name, err)
 	}
 	started := *m
-	started.init = func() State { return state }
+	started.init, started.unready = func() State { return state }, nil
 	return &started, nil
 }
 
 // Partition splits the operations op(0) to op(n-1), all of which [Model.Bind]
-// accepts, into groups that cannot affect one another. Each group is a list of
+// accepts, into groups that cannot affect one another, by what they are
+// and not by where they stand. Each group is a list of
 // indexes, and can be checked alone from the first state.
 func (m *Model) Partition(n int, op func(int) Op) ([][]int, error) {
 	if m.partition != nil {
 		return m.partition(n, op)
 	}
+	return together(n, op)
+}
+
+func together(n int, _ func(int) Op) ([][]int, error) {
 	all := make([]int, n)
 	for i := range all {
 		all[i] = i

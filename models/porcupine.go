@@ -110,6 +110,9 @@ func FromPorcupine[In, Out any](model porcupine.Model, convert func(Op) (In, Out
 	if model.Hash != nil {
 		m.hash = func(s State) uint64 { return model.Hash(s) }
 	}
+	if model.DescribeOperation != nil {
+		m.describe = func(op Op) string { return model.DescribeOperation(convert(op)) }
+	}
 	if model.DescribeState != nil {
 		m.show = func(s State) Value { return stringValue(model.DescribeState(s)) }
 	}

@@ -6,7 +6,12 @@ import "slices"
 // peek(). The last two give the largest value by [Compare], or null when it is
 // empty. A state is a list, smallest first.
 func PriorityQueue() *Model {
-	return prioritySpec("priority-queue", func(t *tree) *tree { return t.right }).Model()
+	return prioritySpec("priority-queue", func(t *tree) *tree { return t.right }).builtin()
+}
+
+// MinPriorityQueue is [PriorityQueue] with the smallest value first.
+func MinPriorityQueue() *Model {
+	return prioritySpec("min-priority-queue", func(t *tree) *tree { return t.left }).builtin()
 }
 
 // prioritySpec keeps a tree from each value to its number of copies. The next

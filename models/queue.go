@@ -1,12 +1,50 @@
 package models
 
-import "slices"
+import (
+	"errors"
+	"slices"
+)
 
 // Queue returns the model of a first-in, first-out queue: enq(v), deq() and
 // peek(). The last two give null when it is empty. A state is a list, front
 // first.
 func Queue() *Model {
-	return queueSpec("queue", Method1("enq", func(q queue, v Value) (queue, None) { return q.enq(v), None{} })).Model()
+	return queueSpec("queue", Method1("enq", func(q queue, v Value) (queue, None) { return q.enq(v), None{} })).builtin()
+}
+
+// BoundedQueue is [Queue] with a capacity: enq(v) gives false, and does nothing,
+// when it is full. A state is {"capacity": n, "items": list}, or the capacity
+// alone. With a capacity of 0, the model cannot be used until it has an initial
+// state.
+func BoundedQueue(capacity int) *Model {
+	spec := queueSpec("bounded-queue", Method1("enq", func(q queue, v Value) (queue, bool) {
+		if q.size >= q.capacity {
+			return q, false
+		}
+		return q.enq(v), true
+	}).readOnlyIf(boolValue(false)))
+	spec.Init.capacity = capacity
+	items, parseItems := spec.Show, spec.Parse
+	spec.Show = func(q queue) Value { return objectValue([]member{{"capacity", Of(q.capacity)}, {"items", items(q)}}) }
+	spec.Parse = func(v Value) (queue, error) {
+		if v.kind == kindInt {
+			v = objectValue([]member{{"capacity", v}})
+		}
+		state, err := As[struct {
+			Capacity int
+			Items    []Value
+		}](v)
+		q, _ := parseItems(List(state.Items...)) // any list will do
+		if q.capacity = state.Capacity; err != nil || q.capacity < max(q.size, 1) {
+			return q, errors.New(`give a capacity of at least 1, or {"capacity": n, "items": [...]} with at most n items`)
+		}
+		return q, nil
+	}
+	m := spec.builtin()
+	if capacity < 1 {
+		m.unready = errors.New("the bounded-queue model needs its capacity as the initial state")
+	}
+	return m
 }
 
 func queueSpec(name string, enq Method[queue]) Spec[queue] {
@@ -35,8 +73,9 @@ func queueSpec(name string, enq Method[queue]) Spec[queue] {
 
 // A queue is the last few links of an immutable chain of everything enqueued.
 type queue struct {
-	last *link
-	size int
+	last     *link
+	size     int
+	capacity int // of a bounded queue
 	// hash is the sum of each item's hash times hashBase to the power of the
 	// number of items behind it, and weight is hashBase to the power of size.
 	hash, weight uint64
@@ -60,14 +99,14 @@ func (q queue) enq(v Value) queue {
 	l := &link{value: v}
 	if q.size == 0 {
 		l.jump = l
-		return queue{l, 1, hashOf(v), hashBase}
+		return queue{l, 1, q.capacity, hashOf(v), hashBase}
 	}
 	p := q.last
 	l.previous, l.jump, l.depth = p, p, p.depth+1
 	if p.depth-p.jump.depth == p.jump.depth-p.jump.jump.depth {
 		l.jump = p.jump.jump
 	}
-	return queue{l, q.size + 1, q.hash*hashBase + hashOf(v), q.weight * hashBase}
+	return queue{l, q.size + 1, q.capacity, q.hash*hashBase + hashOf(v), q.weight * hashBase}
 }
 
 func (q queue) deq() (queue, Value) {
@@ -83,7 +122,7 @@ func (q queue) deq() (queue, Value) {
 		}
 	}
 	weight := q.weight * hashInverse
-	return queue{q.last, q.size - 1, q.hash - hashOf(front.value)*weight, weight}, front.value
+	return queue{q.last, q.size - 1, q.capacity, q.hash - hashOf(front.value)*weight, weight}, front.value
 }
 
 func (q queue) equal(r queue) bool {

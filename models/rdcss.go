@@ -64,7 +64,7 @@ func RDCSS() *Model {
 			}
 			return m, err
 		},
-	}.Model()
+	}.builtin()
 }
 
 func (t *tree) word(address Value) Value        { return t.getOr(address, zeroWord) }

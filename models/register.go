@@ -15,5 +15,5 @@ func Register() *Model {
 				return next, true
 			}).readOnlyIf(boolValue(false)),
 		},
-	}.Model()
+	}.builtin()
 }

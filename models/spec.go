@@ -41,15 +41,34 @@ func hashOf[T comparable](x T) uint64 { return maphash.Comparable(hashSeed, x) }
 func (spec Spec[S]) Model() *Model {
 	isolate := spec.fillDefaults()
 	spec.Methods = slices.Clone(spec.Methods)
-	first := State(isolate(spec.Init))
+	first := isolate(spec.Init)
 	m := &Model{
 		name:  spec.Name,
 		init:  func() State { return first },
-		bind:  func(op Op) (Step, error) { return spec.bind(op, isolate) },
 		equal: func(a, b State) bool { return spec.Equal(stateAs[S](a), stateAs[S](b)) },
 		hash:  func(s State) uint64 { return spec.Hash(stateAs[S](s)) },
 		show:  func(s State) Value { return spec.Show(stateAs[S](s)) },
 		parse: func(v Value) (State, error) { return spec.Parse(v) },
+	}
+	apply := func(run transition[S], op Op) applyFunc {
+		return func(s State) (State, Value, bool) {
+			next, result, ok := run.one(isolate(stateAs[S](s)))
+			return next, result, ok && (op.Pending || result == op.Result)
+		}
+	}
+	if slices.ContainsFunc(spec.Methods, func(m Method[S]) bool { return m.chooses }) {
+		apply = spec.overSets(m, isolate)
+	}
+	m.bind = func(op Op) (Step, error) {
+		method, err := spec.method(op)
+		if err != nil {
+			return Step{}, err
+		}
+		run, err := method.bind(op)
+		if err != nil {
+			return Step{}, fmt.Errorf("%s: %w", op.Name, err)
+		}
+		return Step{ReadOnly: method.readOnly != nil && method.readOnly(op), Apply: apply(run, op)}, nil
 	}
 	for _, method := range spec.Methods {
 		m.signatures = append(m.signatures, method.signature)
@@ -57,6 +76,15 @@ func (spec Spec[S]) Model() *Model {
 	if spec.Key != nil {
 		m.partition = spec.partition
 	}
+	return m
+}
+
+type applyFunc = func(State) (State, Value, bool)
+
+// builtin is Model for this package's own specifications.
+func (spec Spec[S]) builtin() *Model {
+	m := spec.Model()
+	m.builtin = true
 	return m
 }
 
@@ -99,34 +127,26 @@ func (spec *Spec[S]) fillDefaults() (isolate func(S) S) {
 	return isolate
 }
 
-func (spec *Spec[S]) bind(op Op, isolate func(S) S) (Step, error) {
+func (spec *Spec[S]) method(op Op) (*Method[S], error) {
 	i := slices.IndexFunc(spec.Methods, func(m Method[S]) bool { return m.signature.Name == op.Name })
+	if i < 0 {
+		i = slices.IndexFunc(spec.Methods, func(m Method[S]) bool { return strings.EqualFold(m.signature.Name, op.Name) })
+	}
 	if i < 0 {
 		var names []string
 		for _, method := range spec.Methods {
 			names = append(names, method.signature.Name)
 		}
-		return Step{}, fmt.Errorf("the %s model has no operation %.60q; it has %s", spec.Name, op.Name, strings.Join(names, ", "))
+		return nil, fmt.Errorf("the %s model has no operation %.60q; it has %s", spec.Name, op.Name, strings.Join(names, ", "))
 	}
-	method := spec.Methods[i]
-	if want := method.signature.Args; len(op.Args) != want {
+	if want := spec.Methods[i].signature.Args; len(op.Args) != want {
 		noun := "arguments"
 		if want == 1 {
 			noun = "argument"
 		}
-		return Step{}, fmt.Errorf("%s takes %d %s, not %d", op.Name, want, noun, len(op.Args))
+		return nil, fmt.Errorf("%s takes %d %s, not %d", op.Name, want, noun, len(op.Args))
 	}
-	run, err := method.bind(op.Args)
-	if err != nil {
-		return Step{}, fmt.Errorf("%s: %w", op.Name, err)
-	}
-	return Step{
-		ReadOnly: method.readOnly != nil && method.readOnly(op),
-		Apply: func(s State) (State, Value, bool) {
-			next, result := run(isolate(stateAs[S](s)))
-			return next, result, op.Pending || result == op.Result
-		},
-	}, nil
+	return &spec.Methods[i], nil
 }
 
 func (spec *Spec[S]) partition(n int, op func(int) Op) ([][]int, error) {
@@ -143,4 +163,17 @@ func (spec *Spec[S]) partition(n int, op func(int) Op) ([][]int, error) {
 		groups[g] = append(groups[g], i)
 	}
 	return groups, nil
+}
+
+// unless returns a partition function that keeps everything together if any
+// operation spans the keys.
+func unless(spans func(Op) bool, split partitionFunc) partitionFunc {
+	return func(n int, op func(int) Op) ([][]int, error) {
+		for i := range n {
+			if spans(op(i)) {
+				return together(n, op)
+			}
+		}
+		return split(n, op)
+	}
 }

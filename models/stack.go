@@ -31,7 +31,7 @@ func Stack() *Model {
 			}
 			return s, err
 		},
-	}.Model()
+	}.builtin()
 }
 
 // A stack is immutable, and nil is the empty one.

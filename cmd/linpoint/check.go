@@ -5,53 +5,59 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/pflag"
 
-	"github.com/linpoint/linpoint/histories"
 	"github.com/linpoint/linpoint/histories/check"
 	"github.com/linpoint/linpoint/histories/codec"
+	"github.com/linpoint/linpoint/histories/report"
 	"github.com/linpoint/linpoint/models"
 )
 
 var checkCommand = command{
-	name: "check", operands: "FILE...", summary: "check recorded histories; - is standard input", example: "--model queue run.jsonl",
+	name: "check", operands: "FILE...", summary: "check recorded histories, or folders of them; - is standard input",
+	example: "--model register --html why.html history.edn",
 	define: func(flags *pflag.FlagSet) runFunc {
-		c := new(checker)
-		flags.StringVar(&c.modelName, "model", "", "the model, in place of the file's own; \"linpoint list\" shows them")
-		flags.StringVar(&c.initialText, "initial", "", "the model's first state, as `JSON`, in place of the file's own")
-		flags.StringVar((*string)(&c.options.Engine), "engine", string(check.Auto), "auto, search or porcupine")
+		c := &checker{source: newSource(flags)}
+		flags.StringVar((*string)(&c.engine), "engine", string(check.Auto), "auto, search or porcupine")
 		flags.DurationVar(&c.timeout, "timeout", time.Minute, "time for each file, after which it is unknown; 0 for no limit")
-		flags.StringVar(&c.memoryText, "max-memory", "4GiB", "heap `SIZE` at which a file is unknown; 0 for no limit")
+		flags.StringVar(&c.memoryText, "max-memory", "", "`SIZE` at which a file is unknown; 0 for no limit (default: half the machine's, at most 8GiB)")
+		flags.StringVar(&c.corePath, "core", "", "save the core of a violation to `FILE`, as a native history")
+		flags.StringVar(&c.htmlPath, "html", "", "draw the verdict as a page in `FILE`")
 		return c.run
 	},
 }
 
 type checker struct {
-	modelName, initialText, memoryText string
-	timeout                            time.Duration
-
-	model   *models.Model
-	initial models.Value
-	options check.Options
+	*source
+	engine                         check.Engine
+	timeout                        time.Duration
+	memoryText, corePath, htmlPath string
 }
 
 // A checkLine is the outcome for one file.
 type checkLine struct {
-	File    string       `json:"file"`
-	Model   string       `json:"model"`
-	Ops     int          `json:"ops"`
-	Engine  check.Engine `json:"engine"`
-	Seconds float64      `json:"seconds"`
-	Verdict string       `json:"verdict"`
-	Message string       `json:"message"`
-	Kind    string       `json:"kind,omitempty"`
+	File      string       `json:"file"`
+	Model     string       `json:"model"`
+	Ops       int          `json:"ops"`
+	Engine    check.Engine `json:"engine"`
+	Seconds   float64      `json:"seconds"`
+	Verdict   string       `json:"verdict"`
+	Message   string       `json:"message"`
+	Format    codec.Format `json:"format,omitempty"`
+	Kind      string       `json:"kind,omitempty"`
+	CoreLines []int        `json:"core_lines,omitempty"`
+	Fallback  string       `json:"fallback,omitempty"`
+	Truncated bool         `json:"truncated,omitempty"`
+
+	file   codec.File
+	model  *models.Model
+	result check.Result
 }
 
 const verdictError = "error"
@@ -62,130 +68,124 @@ var checkStatus = map[string]status{
 }
 
 func (c *checker) parseFlags() (err error) {
-	if engines := []check.Engine{check.Auto, check.Search, check.Porcupine}; !slices.Contains(engines, c.options.Engine) {
-		return fmt.Errorf("unknown engine %q; the engines are auto, search, porcupine", c.options.Engine)
+	if engines := []check.Engine{check.Auto, check.Search, check.Porcupine}; !slices.Contains(engines, c.engine) {
+		return fmt.Errorf("unknown engine %q; the engines are auto, search, porcupine", c.engine)
 	}
 	if c.timeout < 0 {
 		return fmt.Errorf("--timeout must not be negative, but is %v", c.timeout)
 	}
-	if c.options.MaxMemory, err = humanize.ParseBytes(c.memoryText); err != nil {
-		return fmt.Errorf("--max-memory takes a size such as 512MB, not %q", c.memoryText)
+	if c.MaxMemory, err = memoryLimit(c.memoryText); err != nil {
+		return err
 	}
-	if c.initialText != "" && c.initial.UnmarshalJSON([]byte(c.initialText)) != nil {
-		return fmt.Errorf(`--initial takes JSON, such as 0, '"text"' or '[1,2]', not %s`, c.initialText)
-	}
-	if c.modelName != "" {
-		c.model, err = models.Named(c.modelName)
-	}
-	return err
+	return c.source.parseFlags()
 }
 
-func (c *checker) run(ctx context.Context, out *console, files []string) (status, error) {
+func (c *checker) run(ctx context.Context, out *console, operands []string) (status, error) {
 	if err := c.parseFlags(); err != nil {
 		return statusBadInput, err
 	}
-	if len(files) == 0 {
+	targets := expand(operands)
+	if len(targets) == 0 {
 		return statusBadInput, errors.New("name at least one history file, or - for standard input")
+	} else if len(targets) > 1 && c.corePath+c.htmlPath != "" {
+		return statusBadInput, errors.New("--core and --html are for one history at a time")
 	}
-	overall := statusOK
-	for i, name := range files {
-		out.progress(fmt.Sprintf("[%d/%d] %.60s", i+1, len(files), printable(name)))
-		line, start := checkLine{File: name, Engine: c.options.Engine}, time.Now()
-		if err := c.check(ctx, out.stdin, &line); err != nil {
-			line.Verdict, line.Message = verdictError, locate(name, err)
+	overall, counts := statusOK, map[string]int{}
+	for i, t := range targets {
+		heading := fmt.Sprintf("[%d/%d] %.50s", i+1, len(targets), printable(t.name))
+		out.progress(heading)
+		line, start := checkLine{File: t.name, Engine: c.engine}, time.Now()
+		if t.err == nil {
+			t.err = c.check(ctx, out, heading, &line)
+		}
+		if errors.Is(t.err, codec.ErrLimit) {
+			line.Verdict, line.Message = string(check.Unknown), t.err.Error()
+		} else if t.err != nil {
+			line.Verdict, line.Message = verdictError, locate(t.name, t.err)
 		}
 		line.Seconds = time.Since(start).Seconds()
 		line.print(out)
 		overall = worse(overall, checkStatus[line.Verdict])
+		counts[line.Verdict]++
+		if err := c.save(out, line); err != nil {
+			return statusBadInput, err
+		}
+	}
+	if len(targets) > 1 && !out.json {
+		out.printf("%d files: %d linearisable, %d violation, %d unknown, %d error\n", len(targets),
+			counts[string(check.Linearisable)], counts[string(check.Violation)], counts[string(check.Unknown)], counts[verdictError])
 	}
 	return overall, nil
 }
 
-func (c *checker) check(ctx context.Context, stdin io.Reader, line *checkLine) error {
-	file, err := readFile(line.File, stdin)
-	if err != nil {
-		return err
-	}
-	line.Ops = file.History.Len()
-	model, err := c.modelFor(file)
-	if err != nil {
-		return err
-	}
-	line.Model = model.Name()
+func (c *checker) check(ctx context.Context, out *console, heading string, line *checkLine) (err error) {
 	if c.timeout > 0 {
 		var cancel func()
 		ctx, cancel = context.WithTimeout(ctx, c.timeout)
 		defer cancel()
 	}
-	result, err := check.History(ctx, model, file.History, c.options)
+	if line.file, line.model, err = c.read(ctx, line.File, out.stdin); err != nil {
+		return err
+	}
+	h := line.file.History
+	line.Model, line.Ops, line.Format, line.Truncated = line.file.Model, h.Len(), line.file.Format, line.file.Truncated
+	r, err := check.History(ctx, line.model, h, check.Options{Engine: c.engine, MaxMemory: c.MaxMemory, Progress: func(ordered int) {
+		out.progress(fmt.Sprintf("%s: %s of %s ordered", heading, humanize.Comma(int64(ordered)), humanize.Comma(int64(h.Len()))))
+	}})
 	if err != nil {
 		return err
 	}
-	line.Engine, line.Verdict, line.Message = result.Engine, string(result.Verdict), result.Message
-	if result.WrongPoint {
-		line.Kind = "wrong-point"
-	} else if result.Verdict == check.Violation {
-		line.Kind = "not-linearisable"
+	line.result, line.Engine, line.Verdict, line.Message, line.Fallback = r, r.Engine, string(r.Verdict), r.Message, r.Fallback
+	if r.Core != nil {
+		line.Kind = map[bool]string{false: "not-linearisable", true: "wrong-point"}[r.WrongPoint]
+		for i := range min(r.Core.History.Len(), 1000) {
+			line.CoreLines = append(line.CoreLines, r.Core.History.At(i).Line)
+		}
 	}
 	return nil
 }
 
-func readFile(name string, stdin io.Reader) (codec.File, error) {
-	if name == "-" {
-		return codec.Read(stdin)
+// save writes the files that the flags ask for.
+func (c *checker) save(out *console, line checkLine) (err error) {
+	if core := line.file; c.corePath != "" && line.result.Core != nil {
+		core.History = line.result.Core.History
+		err = writeWhole(out, c.corePath, line.File, func(w io.Writer) error { return codec.Write(w, core) })
 	}
-	f, err := os.Open(name)
-	if err != nil {
-		return codec.File{}, err
+	if c.htmlPath != "" && line.result.Verdict != "" && err == nil {
+		err = writeWhole(out, c.htmlPath, line.File, func(w io.Writer) error {
+			return report.HTML(w, line.File, line.model, line.file.History, line.result)
+		})
 	}
-	defer func() { _ = f.Close() }() // it was only read
-	return codec.Read(f)
-}
-
-func (c *checker) modelFor(file codec.File) (model *models.Model, err error) {
-	if model = c.model; model == nil && file.Model == "" {
-		var names []string
-		for _, m := range models.All() {
-			names = append(names, m.Name())
-		}
-		return nil, fmt.Errorf("the file names no model; give --model, one of %s", strings.Join(names, ", "))
-	}
-	if model == nil {
-		if model, err = models.Named(file.Model); err != nil {
-			return nil, err
-		}
-	}
-	if c.initialText != "" {
-		file.Initial = c.initial
-	}
-	if file.Initial.IsNull() {
-		return model, nil
-	}
-	return model.WithInitial(file.Initial)
-}
-
-// locate words an error in a file as "file:line: cause".
-func locate(name string, err error) string {
-	if at, ok := errors.AsType[*histories.LineError](err); ok {
-		return fmt.Sprintf("%s:%d: %v", name, at.Line, at.Err)
-	}
-	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		err = path.Err
-	}
-	return fmt.Sprintf("%s: %v", name, err)
+	return err
 }
 
 func (line checkLine) print(out *console) {
-	switch {
-	case out.json:
+	if out.json {
 		printJSON(out, line)
-	case line.Verdict == verdictError:
+		return
+	} else if line.Verdict == verdictError {
 		out.complain(errors.New(line.Message))
-	default:
-		out.printf("%s: %s (%s, %s operations, %s, %.2f s)\n", printable(line.File), out.paint(checkStatus[line.Verdict], line.Verdict),
-			line.Model, humanize.Comma(int64(line.Ops)), line.Engine, line.Seconds)
-		if line.Message != "" {
-			out.printf("  %s\n", printable(line.Message))
-		}
+		return
+	}
+	out.printf("%s: %s", printable(line.File), out.paint(checkStatus[line.Verdict], line.Verdict))
+	if line.Ops > 0 {
+		out.printf(" (%s, %s, %s, %.2f s)", line.Model, english.Plural(line.Ops, "operation", ""), line.Engine, line.Seconds)
+	}
+	var text string
+	if line.Message != "" {
+		text += line.Message + "\n"
+	}
+	if line.Fallback != "" && (line.Seconds > 1 || line.result.Verdict == check.Unknown) {
+		text += "no monitor could take it: " + line.Fallback + "\n"
+	}
+	if line.Truncated {
+		text += "the end of the file was left out, and the verdict is on the rest\n"
+	}
+	if line.result.Core != nil {
+		text += "\n" + report.Core(line.model, line.result.Core) + "\n"
+	}
+	out.printf("\n")
+	for row := range strings.Lines(printable(text)) {
+		out.printf("%s\n", strings.TrimRight("  "+row, " \n"))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/linpoint/linpoint/harness"
+	"github.com/linpoint/linpoint/histories/codec"
 	"github.com/linpoint/linpoint/models"
 	"github.com/linpoint/linpoint/structures/catalog"
 )
@@ -51,6 +52,11 @@ func list(_ context.Context, out *console, operands []string) (status, error) {
 		rows = append(rows, []string{m.Name(), strings.Join(ops, " ")})
 	}
 	out.table([]string{"model", "operations"}, rows)
-	out.table([]string{"format", "description"}, [][]string{{"native", "JSON Lines, one operation to a line"}})
+
+	rows = nil
+	for _, f := range codec.Formats() {
+		rows = append(rows, []string{string(f), f.Tools()})
+	}
+	out.table([]string{"format", "from"}, rows)
 	return statusOK, nil
 }

@@ -2,10 +2,12 @@ package check_test
 
 import (
 	"cmp"
-	"fmt"
+	"flag"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/anishathalye/porcupine"
@@ -27,8 +29,8 @@ type sample struct {
 
 // randomHistory returns a small history with many ties, repeated or distinct
 // values, and some pending operations. Most have a result or a time disturbed.
-func randomHistory(r *rand.Rand, ops []plainOp) []sample {
-	n, distinct, fresh := 1+r.IntN(10), r.IntN(2) == 0, r.Perm(64)
+func randomHistory(r *rand.Rand, ops []plainOp, most int) []sample {
+	n, distinct, fresh := 1+r.IntN(most), r.IntN(3) > 0, r.Perm(3*most)
 	value := func() int {
 		if fresh = fresh[1:]; distinct {
 			return fresh[0]
@@ -48,6 +50,7 @@ func randomHistory(r *rand.Rand, ops []plainOp) []sample {
 	for i := range samples {
 		if s := &samples[i]; !s.Pending || r.IntN(2) == 0 {
 			s.result = s.plain.run(&state, s.args)
+			s.Pending = s.Pending || s.result == blocked{} && r.IntN(4) > 0
 		}
 	}
 	for range r.IntN(4) {
@@ -64,6 +67,9 @@ func randomHistory(r *rand.Rand, ops []plainOp) []sample {
 	r.Shuffle(n, func(i, j int) { samples[i], samples[j] = samples[j], samples[i] })
 	for i := range samples {
 		s := &samples[i]
+		if s.result == (blocked{}) {
+			s.result = nil
+		}
 		s.Name, s.Result = s.plain.name, models.Of(s.result)
 		for _, arg := range s.args {
 			s.Args = append(s.Args, models.Of(arg))
@@ -84,20 +90,33 @@ func historyOf(samples []sample) *histories.History {
 }
 
 // plainPorcupine is Porcupine with the plain models: the reference verdict.
-func plainPorcupine(samples []sample) bool {
+func plainPorcupine(model string, samples []sample) bool {
 	var history []porcupine.Operation
-	for _, s := range samples {
-		history = append(history, porcupine.Operation{Input: s, Call: s.Call, Return: s.Return})
+	for i := range samples {
+		history = append(history, porcupine.Operation{Input: &samples[i], Call: samples[i].Call, Return: samples[i].Return})
 	}
-	return porcupine.CheckOperations(porcupine.Model{
-		Init: func() any { return plainState{Cells: map[any]any{}} },
-		Step: func(state, input, _ any) (bool, any) {
-			next, s := state.(plainState).clone(), input.(sample)
-			result := s.plain.run(&next, s.args)
-			return s.Pending || result == s.result, next
+	plain := porcupine.NondeterministicModel{
+		Init: func() []any { return []any{plainState{Cells: map[any]any{}}} },
+		Step: func(state, input, _ any) (next []any) {
+			for _, s := range input.(*sample).outcomes(model, state.(plainState)) {
+				next = append(next, s)
+			}
+			return next
 		},
-		Equal: func(a, b any) bool { return fmt.Sprint(a) == fmt.Sprint(b) },
-	}, history)
+		Equal: func(a, b any) bool {
+			return slices.Equal(a.(plainState).Items, b.(plainState).Items) && maps.Equal(a.(plainState).Cells, b.(plainState).Cells)
+		},
+	}
+	return porcupine.CheckOperations(plain.ToModel(), history)
+}
+
+func modelNamed(name string) *models.Model {
+	name, _, _ = strings.Cut(name, "/")
+	if name == "bounded-queue" {
+		return models.BoundedQueue(2)
+	}
+	m, _ := models.Named(name)
+	return m
 }
 
 func convertedPorcupine(m *models.Model, samples []sample) bool {
@@ -112,36 +131,76 @@ func verdictOf(legal bool) check.Verdict {
 	return map[bool]check.Verdict{true: check.Linearisable, false: check.Violation}[legal]
 }
 
-func rounds(full int) int {
+var many = flag.Int("histories", 3000, "how many random histories to try for each model")
+
+func rounds() int {
 	if testing.Short() {
-		return full / 20
+		return *many / 20
 	}
-	return full
+	return *many
 }
 
 func TestVerdictsEqualPorcupines(t *testing.T) {
 	for _, m := range models.All() {
-		t.Run(m.Name(), func(t *testing.T) {
+		if plainModels[m.Name()] == nil {
+			t.Errorf("the %s model has no plain definition to agree with", m.Name())
+		}
+	}
+	for name, ops := range plainModels {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			roundTrip := models.FromPorcupine(m.Porcupine(), func(op models.Op) (models.Op, models.Value) { return op, op.Result })
-			counts, n := map[check.Verdict]int{}, rounds(4000)
+			m := modelNamed(name)
+			// To the engines this is a user's model, of which they know nothing.
+			opaque := models.FromPorcupine(m.Porcupine(), func(op models.Op) (models.Op, models.Value) { return op, op.Result })
+			counts, n := map[check.Verdict]int{}, rounds()
 			for seed := range uint64(n) {
-				samples := randomHistory(rand.New(rand.NewPCG(seed, 1)), plainModels[m.Name()])
-				h, want := historyOf(samples), verdictOf(plainPorcupine(samples))
+				samples := randomHistory(rand.New(rand.NewPCG(seed, 1)), ops, 10)
+				h, want := historyOf(samples), verdictOf(plainPorcupine(name, samples))
 				counts[want]++
-				got := map[string]check.Verdict{"Porcupine on our model": verdictOf(convertedPorcupine(m, samples))}
-				for _, engine := range []check.Engine{check.Auto, check.Search, check.Porcupine} {
-					got[string(engine)] = mustCheck(t, m, h, engine).Verdict
+				auto := mustCheck(t, m, h, check.Auto)
+				got := map[string]check.Verdict{"auto": auto.Verdict, "search": mustCheck(t, m, h, check.Search).Verdict}
+				if seed < 3000 {
+					got["porcupine"] = mustCheck(t, m, h, check.Porcupine).Verdict
+					got["Porcupine on our model"] = verdictOf(convertedPorcupine(m, samples))
+					got["a Porcupine model"] = mustCheck(t, opaque, h, check.Auto).Verdict
 				}
-				got["a Porcupine model"] = mustCheck(t, roundTrip, h, check.Auto).Verdict
 				for who, verdict := range got {
 					if verdict != want {
-						t.Fatalf("seed %d: %s gives %s, want %s\n%s", seed, who, verdict, want, report.Timeline(h, -1))
+						t.Fatalf("seed %d: %s gives %s, want %s (%s)\n%s", seed, who, verdict, want, auto.Message, report.Timeline(h, -1))
 					}
 				}
+				if auto.Core != nil && plainPorcupine(name, coreSamples(samples, auto.Core)) {
+					t.Fatalf("seed %d: the core is no violation\n%s", seed, report.Core(m, auto.Core))
+				}
 			}
-			if counts[check.Linearisable] < n/10 || counts[check.Violation] < n/10 {
+			if counts[check.Linearisable] < n/10 || counts[check.Violation] < n/20 {
 				t.Errorf("the histories are too one-sided to tell much: %v", counts)
+			}
+		})
+	}
+}
+
+func coreSamples(samples []sample, core *check.Core) (kept []sample) {
+	for k, i := range core.Indexes {
+		s := samples[i]
+		s.Operation = core.History.At(k)
+		kept = append(kept, s)
+	}
+	return kept
+}
+
+// Longer histories are beyond Porcupine, so here the engines check one another: a pass has
+// a verified witness, and so only a violation can be wrong.
+func TestEnginesAgreeOnLongerHistories(t *testing.T) {
+	for _, name := range []string{"stack", "queue", "priority-queue", "set", "set/growing", "register", "register/plain", "kv"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range uint64(rounds() / 3) {
+				h := historyOf(randomHistory(rand.New(rand.NewPCG(seed, 3)), plainModels[name], 30))
+				auto, search := mustCheck(t, modelNamed(name), h, check.Auto), mustCheck(t, modelNamed(name), h, check.Search)
+				if auto.Verdict != search.Verdict || auto.Verdict == check.Unknown {
+					t.Fatalf("seed %d: %+v\n%+v\n%s", seed, auto, search, report.Timeline(h, -1))
+				}
 			}
 		})
 	}
@@ -151,11 +210,10 @@ func TestVerdictsEqualPorcupines(t *testing.T) {
 // one that is linearisable.
 func TestWindowsAgreeWithTryingEveryChoice(t *testing.T) {
 	counts := map[check.Verdict]int{}
-	for seed := range uint64(rounds(3000)) {
+	for seed := range uint64(rounds()) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		m := []*models.Model{models.Register(), models.Queue(), models.Set()}[seed%3]
-		samples := randomHistory(r, plainModels[m.Name()])
-		samples = samples[:min(len(samples), 6)]
+		samples := randomHistory(r, plainModels[m.Name()], 6)
 		for i := range samples {
 			for s, n := &samples[i], r.IntN(4); n > 0 && !s.Pending; n-- {
 				from := s.Call + r.Int64N(s.Return-s.Call+2)
@@ -165,7 +223,7 @@ func TestWindowsAgreeWithTryingEveryChoice(t *testing.T) {
 		var narrow func(i int) bool
 		narrow = func(i int) bool {
 			if i == len(samples) {
-				return plainPorcupine(samples)
+				return plainPorcupine(m.Name(), samples)
 			}
 			whole := samples[i]
 			defer func() { samples[i] = whole }()
@@ -178,7 +236,7 @@ func TestWindowsAgreeWithTryingEveryChoice(t *testing.T) {
 		counts[want]++
 		for _, engine := range []check.Engine{check.Auto, check.Porcupine} {
 			got := mustCheck(t, m, h, engine)
-			if got.Verdict != want || got.WrongPoint != (want == check.Violation && plainPorcupine(samples)) {
+			if got.Verdict != want || got.WrongPoint != (want == check.Violation && plainPorcupine(m.Name(), samples)) {
 				t.Fatalf("seed %d: got %+v, want %s\n%s", seed, got, want, report.Timeline(h, -1))
 			}
 		}

@@ -1,8 +1,9 @@
-// Package check decides whether a history is linearisable: whether its
-// operations have an order that respects real time and that a model allows.
+// Package check decides whether a history is linearisable: whether its operations
+// have an order that respects real time and that a model allows.
 //
-// A pass is never taken on an engine's word. It comes with a witness, such an
-// order, which a verifier that shares nothing with the engines has replayed.
+// No verdict is taken on an engine's word. A pass comes with a witness, such an order,
+// which a verifier that shares nothing with the engines has replayed. A violation comes
+// with a core, a small part of the history that is a violation by itself.
 package check
 
 import (
@@ -11,6 +12,8 @@ import (
 	"fmt"
 
 	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/limit"
+	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
 )
 
@@ -29,7 +32,8 @@ type Engine string
 
 // The engines.
 const (
-	Auto      Engine = "auto"      // the best one for the history
+	Auto      Engine = "auto"      // a monitor for each partition that one can take, and otherwise the search
+	Monitor   Engine = "monitor"   // in a Result only: no partition needed a search
 	Search    Engine = "search"    // linpoint's search, which takes any model
 	Porcupine Engine = "porcupine" // Porcupine's search, as a second opinion
 )
@@ -37,138 +41,137 @@ const (
 // Options adjust a check. The zero Options are the defaults.
 type Options struct {
 	Engine Engine
-	// MaxMemory is the size of the process's heap, in bytes, at which the check
-	// ends as Unknown. Zero means no limit.
+	// MaxMemory is the size of the process's heap, in bytes, at which the check ends as
+	// Unknown. Zero means no limit.
 	MaxMemory uint64
+	// Progress, if set, is called a few times a second during a long check, with the
+	// number of operations ordered so far.
+	Progress func(ordered int)
 }
 
 // A Result is a verdict with its evidence.
 type Result struct {
 	Verdict Verdict
 	Engine  Engine
-	// Message says why, for any verdict but Linearisable.
+	// Message is a sentence that says why, for any verdict but Linearisable. With that
+	// it is empty, or warns that no operation took effect.
 	Message string
+	// Fallback says why the model's monitor could not be used, if it has one.
+	Fallback string
 
-	// Witness is a legal order, as indexes into the history. It leaves out the
-	// pending operations that never took effect.
+	// Witness is a legal order, as indexes into the history. It leaves out the pending
+	// operations that never took effect.
 	Witness []int
-
-	// Culprit is the index of the first operation to return that no legal order
-	// can include, or -1.
-	Culprit int
-	// WrongPoint is set if the violation lies in the Lin windows: no legal order
-	// puts each operation in its window, though the history may be linearisable
-	// without them. Message says whether it is.
+	// Core is set for a violation.
+	Core *Core
+	// WrongPoint is set if the violation lies in the Lin windows: no legal order puts
+	// each operation in its window, though the history may be linearisable without them.
+	// Message says whether it is.
 	WrongPoint bool
 }
 
-// History checks h against model, and checks the Lin windows that h has. When
-// ctx ends it returns Unknown at once, even from inside a slow model.
+// A Core is a part of a history that is a violation by itself, reached only by steps
+// that cannot make a linearisable history into a violation.
+type Core struct {
+	// History has its operations. Those that were open where it was cut are pending.
+	History *histories.History
+	// Indexes gives, for each of them, its index in the whole history.
+	Indexes []int
+	// Culprit is the index in History of the operation that no legal order gets past.
+	Culprit int
+	// Possible lists the only other results that the culprit could have had, if known.
+	Possible []models.Value
+	// Furthest is a legal order that gets as far as any, as indexes into History.
+	Furthest []int
+}
+
+// History checks h against model, and checks the Lin windows that h has. When ctx ends
+// it returns at once, even from inside a slow model, with what is known by then.
 //
-// It returns an error if h is empty, has an operation that returns before its
-// call or that the model lacks, or makes the model panic. For an operation that
-// came from a file, the error is a [*histories.LineError].
+// It returns an error if h has neither operations nor notes, has an operation that returns before its call or
+// that the model lacks, or makes the model panic. For an operation that came from a
+// file, the error is a [*histories.LineError].
 func History(ctx context.Context, model *models.Model, h *histories.History, options Options) (Result, error) {
-	c := &checker{model: model, history: h, engine: options.Engine}
 	switch options.Engine {
-	case "", Auto, Search:
-		c.engine, c.solve = Search, c.search
-	case Porcupine:
-		c.solve = c.porcupine
+	case "":
+		options.Engine = Auto
+	case Auto, Search, Porcupine:
 	default:
 		return Result{}, fmt.Errorf("unknown engine %q; the engines are %s, %s, %s", options.Engine, Auto, Search, Porcupine)
 	}
-	if h.Len() == 0 {
+	if h.Len() == 0 && len(h.Notes()) == 0 {
 		return Result{}, errors.New("the history has no operations, so there is nothing to check")
+	} else if h.Len() == 0 {
+		return Result{Verdict: Linearisable, Engine: Search, Message: vacuous}, nil
 	}
-	result, err := withinLimits(ctx, options.MaxMemory, c.run)
-	if limit, ok := errors.AsType[limitError](err); ok {
-		return c.stoppedBy(limit), nil
+	c := &checker{model: model, table: (*table.Table)(h), Options: options}
+	result, err := c.withinLimits(ctx)
+	if reached, ok := errors.AsType[limit.Error](err); ok {
+		return c.stoppedBy(reached), nil
 	}
 	return result, err
 }
 
+const vacuous = "no operation is known to have taken effect, so this pass says nothing"
+
 // A checker is one run of History.
 type checker struct {
-	model   *models.Model
-	history *histories.History
-	engine  Engine
-	solve   func(context.Context, []entry) (outcome, error)
-
-	steps    []models.Step // by class
-	classes  []int32       // by operation
-	parts    [][]int
-	progress progress
-}
-
-// An outcome is an engine's answer for one partition.
-type outcome struct {
-	legal   bool
-	order   []entry // if legal
-	culprit int     // if not
-}
-
-func (c *checker) result(verdict Verdict, culprit int, message string) Result {
-	return Result{Verdict: verdict, Engine: c.engine, Culprit: culprit, Message: message}
+	Options
+	model *models.Model
+	table *table.Table
+	progress
 }
 
 func (c *checker) run(ctx context.Context) (Result, error) {
-	if err := c.prepare(ctx); err != nil {
+	if err := validate(ctx, c.model, c.table); err != nil {
 		return Result{}, err
 	}
-	if !c.table().Marked() {
-		return c.decide(ctx, false)
+	whole := problem{model: c.model, table: c.table, engine: c.Engine, progress: &c.progress}
+	if !c.table.Marked() {
+		return c.answer(ctx, whole, false)
 	}
-	narrow, err := c.decide(ctx, true)
+	narrow, err := c.answer(ctx, whole, true)
 	if err != nil || narrow.Verdict != Violation {
 		return narrow, err
 	}
-	narrow.WrongPoint = true
-	narrow.Message = fmt.Sprintf("no legal order puts %s in its lin window", c.name(narrow.Culprit))
-	if len(c.table().Windows(narrow.Culprit)) == 0 {
-		narrow.Message = fmt.Sprintf("no order that keeps to the lin windows explains %s", c.name(narrow.Culprit))
-	}
-	c.progress.fallBackOn(narrow)
-	whole, err := c.decide(ctx, false)
-	if err != nil || whole.Verdict == Violation {
-		return whole, err
+	c.fallBackOn(narrow, "the history could be checked without the windows")
+	plain, err := c.answer(ctx, whole, false)
+	if err != nil || plain.Verdict != Linearisable {
+		return plain, err
 	}
 	narrow.Message = "the history is linearisable, but its points are wrong: " + narrow.Message
 	return narrow, nil
 }
 
-// decide checks each partition, with or without regard to the windows.
-func (c *checker) decide(ctx context.Context, windows bool) (Result, error) {
-	var orders [][]entry
-	for _, part := range c.parts {
-		solve := c.solve
-		if windows {
-			solve = c.solveInWindows
-		}
-		out, err := solve(ctx, c.entries(part))
-		if err != nil {
-			return Result{}, err
-		}
-		if !out.legal {
-			return c.result(Violation, out.culprit, "no legal order explains "+c.name(out.culprit)), nil
-		}
-		orders = append(orders, out.order)
-		c.progress.finish(len(part))
+// answer decides p, with or without regard to the windows, and gets the evidence.
+func (c *checker) answer(ctx context.Context, p problem, windows bool) (Result, error) {
+	d, err := p.decideWith(ctx, windows)
+	if err != nil {
+		return Result{}, err
 	}
-	result := c.result(Linearisable, -1, "")
-	result.Witness = merge(orders)
-	if err := verify(c.model, c.history, c.parts, result.Witness, windows); err != nil {
-		return c.result(Unknown, -1, fmt.Sprintf("the %s engine's witness failed verification: %v; "+
-			"either the model is not deterministic, or this is a fault in linpoint", c.engine, err)), nil
+	result := Result{Verdict: d.verdict, Engine: d.engine, Fallback: d.fallback}
+	if d.verdict == Violation {
+		result.WrongPoint = windows
+		return c.explain(ctx, result, d)
+	}
+	if err := verify(c.model, c.table, d.parts, d.witness, windows); err != nil {
+		return distrust(result, "witness failed verification: "+err.Error()), nil
+	}
+	if result.Witness = ints(d.witness); len(d.witness) == 0 {
+		result.Message = vacuous
 	}
 	return result, nil
 }
 
-// name describes operation i for a message.
-func (c *checker) name(i int) string {
-	op := c.history.At(i)
-	if op.Line > 0 {
-		return fmt.Sprintf("%.200s on line %d", op.Op, op.Line)
+func distrust(r Result, why string) Result {
+	return Result{Verdict: Unknown, Engine: r.Engine, Message: fmt.Sprintf("the %s engine's %s; "+
+		"either the model is not deterministic, or this is a fault in linpoint", r.Engine, why)}
+}
+
+func ints(rows []int32) []int {
+	indexes := make([]int, len(rows))
+	for k, i := range rows {
+		indexes[k] = int(i)
 	}
-	return fmt.Sprintf("%.200s", op.Op)
+	return indexes
 }

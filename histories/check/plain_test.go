@@ -5,10 +5,12 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/linpoint/linpoint/models"
 )
 
-// This file has a second, plain definition of each model, which shares nothing
-// with package models.
+// This file has a second, plain definition of each model, which shares nothing with
+// package models. One named model/variant has only some of the model's operations.
 
 // A plainState is changed in place.
 type plainState struct {
@@ -46,7 +48,7 @@ func (s *plainState) take(i int, remove bool) any {
 }
 
 // A plainOp has a letter for each argument: k for a key, v for a value, s for a
-// string, m for a list of changes.
+// string, m for a list of changes, t for a transaction.
 type plainOp struct {
 	name, args string
 	run        func(s *plainState, a []any) any
@@ -58,6 +60,34 @@ func container(add, remove string, pick func(items []int) int) []plainOp {
 	return []plainOp{insert, insert, take, take, {"peek", "", func(s *plainState, _ []any) any { return s.take(pick(s.Items), false) }}}
 }
 
+// blocked is the result of an operation that cannot take effect.
+type blocked struct{}
+
+func blockedUnless(ready bool) any {
+	if ready {
+		return nil
+	}
+	return blocked{}
+}
+
+// outcomes returns the states that s may leave, if it is legal in the given one.
+func (s sample) outcomes(model string, state plainState) (next []plainState) {
+	if model == "unordered-queue" && s.Name == "deq" && len(state.Items) > 0 {
+		for i, v := range state.Items {
+			if after := state.clone(); s.Pending || v == s.result {
+				after.take(i, true)
+				next = append(next, after)
+			}
+		}
+		return next
+	}
+	after := state.clone()
+	if result := s.plain.run(&after, s.args); s.Pending || result == s.result && result != (blocked{}) {
+		return []plainState{after}
+	}
+	return nil
+}
+
 func control(a any) any { return fmt.Sprint("control", a) }
 
 var plainModels = map[string][]plainOp{
@@ -66,6 +96,57 @@ var plainModels = map[string][]plainOp{
 	"priority-queue": container("insert", "poll", func(items []int) int {
 		return slices.Index(items, slices.Max(append([]int{-1}, items...)))
 	}),
+	"min-priority-queue": container("insert", "poll", func(items []int) int {
+		return slices.Index(items, slices.Min(append([]int{1 << 30}, items...)))
+	}),
+	"unordered-queue": container("enq", "deq", func(items []int) int { return len(items) / 2 })[:4],
+	"bounded-queue": append(container("enq", "deq", func([]int) int { return 0 })[3:], plainOp{"enq", "v", func(s *plainState, a []any) any {
+		room := len(s.Items) < 2
+		if room {
+			s.Items = append(s.Items, a[0].(int))
+		}
+		return room
+	}}),
+	"deque": {
+		{"pushBack", "v", func(s *plainState, a []any) any { s.Items = append(s.Items, a[0].(int)); return nil }},
+		{"pushFront", "v", func(s *plainState, a []any) any { s.Items = append([]int{a[0].(int)}, s.Items...); return nil }},
+		{"popFront", "", func(s *plainState, _ []any) any { return s.take(0, true) }},
+		{"popBack", "", func(s *plainState, _ []any) any { return s.take(len(s.Items)-1, true) }},
+		{"peekFront", "", func(s *plainState, _ []any) any { return s.take(0, false) }},
+		{"peekBack", "", func(s *plainState, _ []any) any { return s.take(len(s.Items)-1, false) }},
+	},
+	"mutex": {
+		{"acquire", "", func(s *plainState, _ []any) any { return blockedUnless(s.swap(0, false, false, true)) }},
+		{"release", "", func(s *plainState, _ []any) any { return blockedUnless(s.swap(0, false, true, false)) }},
+		{"tryAcquire", "", func(s *plainState, _ []any) any { return s.swap(0, false, false, true) }},
+	},
+	"semaphore": {
+		{"acquire", "", func(s *plainState, _ []any) any { return blockedUnless(s.take(0, true) != nil) }},
+		{"release", "", func(s *plainState, _ []any) any { s.Items = append(s.Items, 0); return nil }},
+		{"tryAcquire", "", func(s *plainState, _ []any) any { return s.take(0, true) != nil }},
+	},
+	"multi-register": {
+		{"read", "k", func(s *plainState, a []any) any { return s.Cells[a[0]] }},
+		{"write", "kk", func(s *plainState, a []any) any { s.Cells[a[0]] = a[1]; return nil }},
+		{"txn", "t", func(s *plainState, a []any) any {
+			steps := a[0].([][3]any)
+			if s.Cells[steps[0][1]] != steps[0][2] {
+				return blockedUnless(false)
+			}
+			s.Cells[steps[1][1]] = steps[1][2]
+			return nil
+		}},
+	},
+	"set/growing": {
+		{"put", "v", func(s *plainState, a []any) any { s.Items = append(s.Items, a[0].(int)); return nil }},
+		{"read", "", func(s *plainState, _ []any) any {
+			return models.Of(slices.Compact(slices.Sorted(slices.Values(s.Items))))
+		}},
+	},
+	"register/plain": {
+		{"write", "v", func(s *plainState, a []any) any { s.Cells[0] = a[0]; return nil }},
+		{"read", "", func(s *plainState, _ []any) any { return s.Cells[0] }},
+	},
 	"set": {
 		{"add", "k", func(s *plainState, a []any) any { return s.swap(a[0], false, false, true) }},
 		{"remove", "k", func(s *plainState, a []any) any { return s.swap(a[0], false, true, false) }},
@@ -141,6 +222,8 @@ func (op plainOp) arguments(r *rand.Rand, value func() int) (args []any) {
 			args = append(args, value())
 		case 's':
 			args = append(args, fmt.Sprint(value()))
+		case 't':
+			args = append(args, [][3]any{{"read", r.IntN(2), []any{nil, 0, 1}[r.IntN(3)]}, {"write", r.IntN(2), r.IntN(2)}})
 		case 'm':
 			args = append(args, [][3]int{{0, r.IntN(2), r.IntN(2)}, {1, r.IntN(2), r.IntN(2)}}[r.IntN(2):])
 		}

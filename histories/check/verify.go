@@ -3,70 +3,87 @@ package check
 import (
 	"fmt"
 	"math"
+	"slices"
 
-	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
 )
 
-// verify checks that witness is a linearisation of h, within the lin windows if
-// asked. It is what a pass rests on, so it is kept plain, and reads the history
-// and the model for itself.
-func verify(model *models.Model, h *histories.History, parts [][]int, witness []int, windows bool) error {
-	states := make([]models.State, len(parts))
-	partOf := make([]int, h.Len())
-	for p, part := range parts {
-		states[p] = model.Init()
-		for _, i := range part {
-			partOf[i] = p
-		}
+// verify checks that witness is a linearisation of t, within the lin windows if asked.
+// It is what a pass rests on, so it is kept plain, and reads the history for itself.
+func verify(model *models.Model, t *table.Table, parts [][]int32, witness []int32, windows bool) error {
+	inTime := make(chan error, 1)
+	go func() { inTime <- verifyTimes(t, witness, windows) }()
+	legal := verifyResults(model, t, parts, witness)
+	if err := <-inTime; err != nil {
+		return err
 	}
+	return legal
+}
 
-	taken := make([]bool, h.Len())
+// verifyTimes checks that witness has each operation that it must, once, and that each
+// can be given an instant of its own interval, in that order.
+func verifyTimes(t *table.Table, witness []int32, windows bool) error {
+	rows := t.Rows()
+	taken := make([]bool, len(rows))
 	now := int64(math.MinInt64)
 	for _, i := range witness {
-		op := h.At(i)
-		if taken[i] {
-			return fmt.Errorf("it takes %v twice", op.Op)
+		if i < 0 || taken[i] {
+			return fmt.Errorf("it takes operation %d twice, or one that is not there", i)
 		}
 		taken[i] = true
-
-		var inTime bool
-		if now, inTime = earliest(op, now, windows); !inTime {
-			return fmt.Errorf("it takes %v too late", op.Op)
+		now = max(now, rows[i].Call)
+		fits := true
+		if claimed := t.Windows(int(i)); windows && len(claimed) > 0 {
+			now, fits = earliestIn(claimed, now)
 		}
-
-		step, err := model.Bind(op.Op)
-		if err != nil {
-			return err
-		}
-		var legal bool
-		if states[partOf[i]], _, legal = step.Apply(states[partOf[i]]); !legal {
-			return fmt.Errorf("the model does not allow %v where it stands", op.Op)
+		if !fits || now > rows[i].Return {
+			return fmt.Errorf("it takes %v too late", t.Op(int(i)))
 		}
 	}
-
-	for i := range taken {
-		if taken[i] {
-			continue
-		}
-		if op := h.At(i); !op.Pending || windows && len(op.Lin) > 0 {
-			return fmt.Errorf("it leaves out %v", op.Op)
+	for i := range rows {
+		if !taken[i] && (!t.Shape(&rows[i]).Pending || windows && len(t.Windows(i)) > 0) {
+			return fmt.Errorf("it leaves out %v", t.Op(i))
 		}
 	}
 	return nil
 }
 
-// earliest returns the first instant, from now on, at which op can take effect.
-func earliest(op histories.Operation, now int64, windows bool) (at int64, ok bool) {
-	now = max(now, op.Call)
-	if !windows || len(op.Lin) == 0 {
-		return now, now <= op.Return
-	}
+func earliestIn(windows []table.Window, now int64) (at int64, ok bool) {
 	at = math.MaxInt64
-	for _, w := range op.Lin {
-		if t := max(now, w.From); t <= min(w.To, op.Return) {
-			at, ok = min(at, t), true
+	for _, w := range windows {
+		if w.To >= now {
+			at, ok = min(at, max(now, w.From)), true
 		}
 	}
 	return at, ok
+}
+
+// verifyResults replays witness, with a state for each partition.
+func verifyResults(model *models.Model, t *table.Table, parts [][]int32, witness []int32) error {
+	if slices.Contains(witness, none) {
+		return nil // verifyTimes reports it
+	}
+	start := replayerOf(model, t)
+	replays := make([]replay, len(parts))
+	var partOf []int32
+	if len(parts) > 1 {
+		partOf = make([]int32, len(t.Rows()))
+	}
+	for p, part := range parts {
+		replays[p] = start()
+		for k := 0; partOf != nil && k < len(part); k++ {
+			partOf[part[k]] = int32(p)
+		}
+	}
+	step := replays[0]
+	for _, i := range witness {
+		if partOf != nil {
+			step = replays[partOf[i]]
+		}
+		if !step(i) {
+			return fmt.Errorf("the model does not allow %v where it stands", t.Op(int(i)))
+		}
+	}
+	return nil
 }

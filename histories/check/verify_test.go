@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
 )
 
@@ -17,8 +18,8 @@ func TestVerifierRefusesFalseWitnesses(t *testing.T) {
 		histories.Operation{Op: models.Op{Name: "read", Result: one}, Call: 5, Return: 6},
 		histories.Operation{Op: models.Op{Name: "write", Args: []models.Value{{}}, Pending: true}, Call: 0},
 	)
-	check := func(windows bool, witness ...int) error {
-		return verify(models.Register(), h, [][]int{{0, 1, 2, 3}}, witness, windows)
+	check := func(windows bool, witness ...int32) error {
+		return verify(models.Register(), (*table.Table)(h), [][]int32{{0, 1, 2, 3}}, witness, windows)
 	}
 	if err := check(false, 0, 1, 2); err != nil {
 		t.Errorf("a true witness was refused: %v", err)

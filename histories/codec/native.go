@@ -2,85 +2,138 @@ package codec
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
+	"maps"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
 )
 
 // version is the native format's version.
 const version = 1
 
-// A record is one JSON object of a native file. A field that is null counts as
-// absent, and so has the zero Value either way.
-type record map[string]models.Value
-
-// The fields of each kind of record, with names that other tools use for them.
-var (
-	headerFields    = map[string][]string{"linpoint": nil, "model": nil, "initial": {"init", "state"}}
-	operationFields = map[string][]string{
-		"op":     {"operation", "method", "name", "f"},
-		"args":   {"arguments", "input", "value"},
-		"result": {"res", "ret", "output", "out", "value", "response"},
-		"call":   {"start", "invoke"},
-		"return": {"ret", "end", "finish", "stop", "complete", "completed", "response", "return_time", "returntime"},
-		"lin":    {"point", "linpoint"},
-		"object": {"obj"},
-		"thread": nil,
+// readNative reads JSON Lines in parallel, and any other layout as one stream.
+func readNative(in *input) error {
+	r := &nativeReader{input: in}
+	if !oneRecordPerLine(in.head) {
+		return r.readStream()
 	}
-)
-
-type nativeReader struct {
-	file       File
-	headerLine int
-	decoder    *jsontext.Decoder
-	record     record
+	return in.parseLines(func() lineParser { return newNativeParser(r).parseLine })
 }
 
-func newNativeReader() *nativeReader {
-	return &nativeReader{file: File{History: new(histories.History)}, decoder: new(jsontext.Decoder), record: record{}}
-}
-
-func (r *nativeReader) readLine(line []byte, number int) error {
-	if err := r.decode(line); err != nil {
-		if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-			return fmt.Errorf("not valid JSON at column %d: %w", syntax.ByteOffset+1, syntax.Err)
+func oneRecordPerLine(head []byte) bool {
+	lines := bytes.SplitN(head, []byte("\n"), 50)
+	for i, line := range lines {
+		if line = bytes.TrimSpace(line); len(line) > 0 && (line[0] != '{' || line[len(line)-1] != '}' && i < len(lines)-1) {
+			return false
 		}
+	}
+	return true
+}
+
+// A nativeReader is what the parsers of one file share.
+type nativeReader struct {
+	*input
+	header     record
+	headerLine int
+}
+
+// A nativeParser is used by one goroutine.
+type nativeParser struct {
+	*nativeReader
+	cache
+	decoder *jsontext.Decoder
+	record  record
+}
+
+func newNativeParser(r *nativeReader) *nativeParser {
+	return &nativeParser{nativeReader: r, cache: cache{input: r.input}, decoder: new(jsontext.Decoder), record: record{}}
+}
+
+func (p *nativeParser) parseLine(line []byte, number int, row *table.Row) (bool, error) {
+	if p.parseQuickly(line, row) {
+		return true, nil
+	}
+	return p.parseFully(line, number, row)
+}
+
+func (p *nativeParser) parseFully(line []byte, number int, row *table.Row) (bool, error) {
+	p.decoder.Reset(bytes.NewBuffer(line))
+	err := p.decodeRecord()
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		return false, syntaxError(syntax, fmt.Sprint("column ", syntax.ByteOffset+1))
+	} else if err != nil {
+		return false, err
+	}
+	if _, err := p.decoder.ReadToken(); !errors.Is(err, io.EOF) {
+		return false, errors.New("more text follows the JSON object; put each on a line of its own")
+	}
+	return p.takeRecord(number, row)
+}
+
+func syntaxError(err *jsontext.SyntacticError, place string) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return unfinished{errors.New("the JSON object does not end")}
+	}
+	return fmt.Errorf("not valid JSON at %s: %w", place, err.Err)
+}
+
+// readStream reads records that are spread over lines, or are in an array.
+func (r *nativeReader) readStream() error {
+	text, err := r.readAll()
+	if err != nil {
 		return err
 	}
-	if _, isHeader := r.record["linpoint"]; isHeader {
-		return r.readHeader(number)
+	p, lines := newNativeParser(r), lineCounter{text: text}
+	d := p.decoder
+	d.Reset(bytes.NewBuffer(text))
+	for err == nil {
+		rest := text[d.InputOffset():]
+		start := len(text) - len(bytes.TrimLeft(rest, " \t\r\n,"))
+		var row table.Row
+		var kept bool
+		switch kind := d.PeekKind(); {
+		case start == len(text) && d.StackDepth() == 0:
+			return nil
+		case kind == '[' && d.StackDepth() == 0 || kind == ']':
+			_, err = d.ReadToken()
+		default:
+			if err = p.decodeRecord(); err == nil {
+				kept, err = p.takeRecord(lines.at(start), &row)
+			}
+		}
+		if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+			first := lines.at(start)
+			return r.fault(first, true, syntaxError(syntax, fmt.Sprint("line ", lines.at(min(int(syntax.ByteOffset), len(text))))))
+		} else if err != nil {
+			return r.fault(lines.at(start), false, err)
+		}
+		if kept {
+			row.Line = uint32(lines.at(start))
+			err = r.add(row, 0)
+		}
 	}
-	op, err := r.record.operation()
-	op.Line = number
-	r.file.History.Add(op)
 	return err
 }
 
-func (r *nativeReader) decode(line []byte) error {
-	if line[0] != '{' {
-		return fmt.Errorf("expected a JSON object, but found %.40q", line)
-	}
-	clear(r.record)
-	d := r.decoder
-	d.Reset(bytes.NewBuffer(line))
-	if _, err := d.ReadToken(); err != nil {
+func (p *nativeParser) decodeRecord() error {
+	clear(p.record)
+	d := p.decoder
+	if token, err := d.ReadToken(); err != nil {
 		return err
+	} else if token.Kind() != '{' {
+		return fmt.Errorf("expected a JSON object, but found %.40q", token.String())
 	}
 	for {
 		token, err := d.ReadToken()
-		if err != nil {
+		if err != nil || token.Kind() == '}' {
 			return err
-		}
-		if token.Kind() == '}' {
-			break
 		}
 		name := token.String()
 		text, err := d.ReadValue()
@@ -91,117 +144,42 @@ func (r *nativeReader) decode(line []byte) error {
 		if err := value.UnmarshalJSON(text); err != nil {
 			return fmt.Errorf("%.40q: %w", name, err)
 		}
-		r.record[name] = value
+		p.record[name] = value
 	}
-	if _, err := d.ReadToken(); !errors.Is(err, io.EOF) {
-		return errors.New("more text follows the JSON object; put each on a line of its own")
-	}
-	return nil
 }
 
-func (r *nativeReader) readHeader(number int) error {
-	if _, isOperation := r.record["op"]; isOperation {
+// takeRecord takes in a header, or fills row with an operation and reports that it did.
+func (p *nativeParser) takeRecord(number int, row *table.Row) (bool, error) {
+	if _, isHeader := p.record["linpoint"]; isHeader {
+		return false, p.takeHeader(maps.Clone(p.record), number)
+	}
+	op, err := p.record.operation()
+	if err == nil {
+		p.nativeReader.fill(row, op)
+	}
+	return err == nil, err
+}
+
+func (r *nativeReader) takeHeader(header record, number int) error {
+	if _, isOperation := header["op"]; isOperation {
 		return errors.New(`a line is either the header, with "linpoint", or an operation, with "op"`)
 	}
-	if n, _ := r.record["linpoint"].Int(); n != version {
-		return fmt.Errorf("the file has format version %.40v, and this linpoint reads version %d", r.record["linpoint"], version)
+	if n, _ := header["linpoint"].Int(); n != version {
+		return fmt.Errorf("the file has format version %.40v, and this linpoint reads version %d", header["linpoint"], version)
 	}
-	if err := r.record.checkSpelling(headerFields); err != nil {
+	var model string
+	var notes []histories.Note
+	if err := cmp.Or(header.checkSpelling(headerFields), take(header, "model", &model), take(header, "notes", &notes)); err != nil {
 		return err
 	}
-	header := File{Initial: r.record["initial"], History: r.file.History}
-	if model := r.record["model"]; !model.IsNull() {
-		var err error
-		if header.Model, err = models.As[string](model); err != nil {
-			return fmt.Errorf(`"model": %w`, err)
-		}
-	}
-	if r.headerLine > 0 && header != r.file {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.header != nil && (header["model"] != r.header["model"] || header["initial"] != r.header["initial"]) {
 		return fmt.Errorf("this header disagrees with the one on line %d", r.headerLine)
 	}
-	r.file, r.headerLine = header, number
-	return nil
-}
-
-func (rec record) operation() (op histories.Operation, err error) {
-	if err := rec.checkSpelling(operationFields); err != nil {
-		return op, err
-	}
-	op.Result, op.Thread, op.Object = rec["result"], rec["thread"], rec["object"]
-	op.Pending = rec["return"].IsNull()
-	for _, err := range []error{
-		need(rec, "op", &op.Name), need(rec, "call", &op.Call), take(rec, "return", &op.Return), take(rec, "args", &op.Args),
-	} {
-		if err != nil {
-			return op, err
-		}
-	}
-	if !op.Pending && op.Return < op.Call {
-		return op, fmt.Errorf("the return at %d is before the call at %d", op.Return, op.Call)
-	}
-	op.Lin, err = windows(rec["lin"])
-	return op, err
-}
-
-func need[T any](rec record, name string, into *T) error {
-	if rec[name].IsNull() {
-		return fmt.Errorf("the operation has no %q", name)
-	}
-	return take(rec, name, into)
-}
-
-func take[T any](rec record, name string, into *T) (err error) {
-	if value := rec[name]; !value.IsNull() {
-		if *into, err = models.As[T](value); err != nil {
-			return fmt.Errorf("%q: %w", name, err)
-		}
-	}
-	return nil
-}
-
-// windows reads an instant, a window, or a list of windows.
-func windows(lin models.Value) ([]histories.Window, error) {
-	if lin.IsNull() {
-		return nil, nil
-	}
-	if at, ok := lin.Int(); ok {
-		return []histories.Window{{From: at, To: at}}, nil
-	}
-	if w, err := models.As[[2]int64](lin); err == nil {
-		return []histories.Window{{From: w[0], To: w[1]}}, nil
-	}
-	pairs, err := models.As[[][2]int64](lin)
-	if err != nil || len(pairs) == 0 {
-		return nil, fmt.Errorf(`"lin": %.60v is neither an instant nor a window [from, to]`, lin)
-	}
-	var all []histories.Window
-	for _, w := range pairs {
-		all = append(all, histories.Window{From: w[0], To: w[1]})
-	}
-	return all, nil
-}
-
-// checkSpelling refuses an unknown field that looks like a known one which the
-// record lacks. Other unknown fields are the user's own, and are ignored; but
-// ignoring "retrun" would make the operation pending, and the check toothless.
-func (rec record) checkSpelling(fields map[string][]string) error {
-	var complaints []string
-	for name := range rec {
-		if _, known := fields[name]; known || len(name) > 20 {
-			continue
-		}
-		lower := strings.ToLower(name)
-		for field, synonyms := range fields {
-			if _, present := rec[field]; present || field == "thread" || field == "linpoint" || lower == "line" {
-				continue
-			}
-			if slices.Contains(synonyms, lower) || levenshtein.ComputeDistance(lower, field) <= len(field)/3 {
-				complaints = append(complaints, fmt.Sprintf("unknown field %q: did you mean %q?", name, field))
-			}
-		}
-	}
-	if len(complaints) > 0 {
-		return errors.New(slices.Min(complaints))
+	r.header, r.headerLine, r.file.Model, r.file.Initial = header, number, model, header["initial"]
+	for _, n := range notes {
+		r.file.History.AddNote(n)
 	}
 	return nil
 }

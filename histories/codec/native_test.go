@@ -2,6 +2,7 @@ package codec_test
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"os"
 	"reflect"
@@ -12,9 +13,9 @@ import (
 )
 
 func ExampleRead() {
-	file, err := codec.Read(strings.NewReader(`{"linpoint":1,"model":"stack"}
+	file, err := codec.Read(context.Background(), strings.NewReader(`{"linpoint":1,"model":"stack"}
 {"op":"push","args":[1],"call":0,"return":3}
-{"op":"pop","call":4}`))
+{"op":"pop","call":4}`), codec.Options{})
 	if err != nil {
 		fmt.Println(err)
 		return
@@ -30,6 +31,7 @@ func ExampleRead() {
 func rewrite(t *testing.T, f codec.File) string {
 	t.Helper()
 	var b bytes.Buffer
+	f.Format = ""
 	if err := codec.Write(&b, f); err != nil {
 		t.Fatal(err)
 	}
@@ -42,7 +44,7 @@ func TestVersion1IsReadAndWrittenWhole(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	f, err := codec.Read(bytes.NewReader(text))
+	f, err := read(t, string(text))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,14 +77,14 @@ func TestBadNativeFiles(t *testing.T) {
 		good + "{\"op\":\"p\xffp\",\"call\":1}\n":                                 "UTF-8",
 		`{"linpoint":1,"model":"a"}` + "\n" + good + `{"linpoint":1,"model":"b"}`: "line 3: this header disagrees with the one on line 1",
 	} {
-		if _, err := codec.Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := read(t, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}
 }
 
 func TestFieldsOfTheUsersOwnAreIgnored(t *testing.T) {
-	f, err := codec.Read(strings.NewReader(`{"op":"pop","call":1,"node":"n1","error":"timeout","line":3,"time":9,"id":2}`))
+	f, err := read(t, `{"op":"pop","call":1,"node":"n1","error":"timeout","line":3,"time":9,"id":2}`)
 	if err != nil || !f.History.At(0).Pending {
 		t.Errorf("got %v", err)
 	}
@@ -96,19 +98,23 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
-		first, err := codec.Read(bytes.NewReader(text))
+		first, err := read(t, string(text))
 		if err != nil {
 			return
 		}
-		again, err := codec.Read(strings.NewReader(rewrite(t, first)))
+		again, err := read(t, rewrite(t, first))
 		if err != nil || again.History.Len() != first.History.Len() {
 			t.Fatalf("what was written cannot be read: %v", err)
 		}
 		for i, op := range first.History.All() {
 			back := again.History.At(i)
-			if back.Line = op.Line; !reflect.DeepEqual(op, back) {
+			if back.Line, back.CallLine = op.Line, op.CallLine; !reflect.DeepEqual(op, back) {
 				t.Fatalf("%+v came back as %+v", op, back)
 			}
 		}
 	})
+}
+
+func read(t *testing.T, text string) (codec.File, error) {
+	return codec.Read(t.Context(), strings.NewReader(text), codec.Options{})
 }

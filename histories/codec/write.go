@@ -2,14 +2,14 @@ package codec
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 
 	"github.com/linpoint/linpoint/histories"
 	"github.com/linpoint/linpoint/models"
 )
 
-// Write writes f in the native format.
+// Write writes f in the native format. If f has a Format, and so was read from a file,
+// each operation says which line of that it came from.
 func Write(w io.Writer, f File) error {
 	out := &recordWriter{Writer: bufio.NewWriter(w)}
 	out.field("linpoint", models.Of(version))
@@ -17,6 +17,13 @@ func Write(w io.Writer, f File) error {
 		out.field("model", models.Of(f.Model))
 	}
 	out.field("initial", f.Initial)
+	var notes []map[string]any
+	for _, n := range f.History.Notes() {
+		notes = append(notes, map[string]any{"at": n.At, "line": n.Line, "text": n.Text})
+	}
+	if notes != nil {
+		out.field("notes", models.Of(notes))
+	}
 	out.end()
 	for _, op := range f.History.All() {
 		out.field("thread", op.Thread)
@@ -25,12 +32,17 @@ func Write(w io.Writer, f File) error {
 		if len(op.Args) > 0 {
 			out.field("args", models.List(op.Args...))
 		}
-		out.field("result", op.Result)
+		if !op.Pending {
+			out.field("result", op.Result)
+		}
 		out.field("call", models.Of(op.Call))
 		if !op.Pending {
 			out.field("return", models.Of(op.Return))
 		}
 		out.field("lin", linValue(op.Lin))
+		if f.Format != "" && op.Line > 0 {
+			out.field("line", models.Of(op.Line))
+		}
 		if out.end(); out.err != nil {
 			return out.err
 		}
@@ -72,7 +84,7 @@ func (w *recordWriter) field(name string, value models.Value) {
 	}
 	var text []byte
 	text, w.err = value.MarshalJSON()
-	w.line = fmt.Appendf(w.line, `,"%s":%s`, name, text)
+	w.line = append(append(append(append(w.line, `,"`...), name...), `":`...), text...)
 }
 
 func (w *recordWriter) end() {

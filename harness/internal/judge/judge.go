@@ -148,7 +148,7 @@ func (j *Judge) check(e *execution.Execution, claims []claim) (Finding, error) {
 	case result.Verdict == check.Unknown:
 		return Finding{Verdict: check.Unknown, Culprit: -1, Message: result.Message}, nil
 	}
-	culprit := indexes[result.Culprit]
+	culprit := indexes[result.Core.Indexes[result.Core.Culprit]]
 	if claims != nil {
 		return violation(culprit, "no order that keeps to the marks explains "+describe(e, culprit)+sitesOf(claims, culprit)), nil
 	}

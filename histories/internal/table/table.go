@@ -4,6 +4,8 @@
 package table
 
 import (
+	"maps"
+	"math"
 	"slices"
 
 	"github.com/linpoint/linpoint/models"
@@ -43,34 +45,102 @@ type Window struct{ From, To int64 }
 // A Table is a list of rows, and the values that they refer to. The zero Table
 // is empty.
 type Table struct {
-	rows    []Row
-	windows [][]Window // by row; no longer than the last row that has any needs
-	shapes  interner[Shape]
-	values  interner[models.Value] // Label n is entry n-1
+	rows      []Row
+	windows   column[[]Window]
+	callLines column[uint32]
+	notes     []Note
+	shapes    interner[Shape]
+	values    interner[models.Value] // Label n is entry n-1
 }
 
-// Rows returns the rows themselves, which the caller must not change.
+// A column is by row, and is only as long as the last row that uses it needs.
+type column[T any] []T
+
+func (c column[T]) at(i int) (item T) {
+	if i < len(c) {
+		item = c[i]
+	}
+	return item
+}
+
+func (c *column[T]) set(i int, item T) {
+	*c = append(*c, make([]T, max(i+1-len(*c), 0))...)
+	(*c)[i] = item
+}
+
+// A Note is an event that is no operation.
+type Note struct {
+	At   int64
+	Line int
+	Text string
+}
+
+// Never is the Return of a pending operation.
+const Never = math.MaxInt64
+
+// Null is the Ref of null.
+const Null Ref = 1
+
+// Rows returns the rows themselves.
 func (t *Table) Rows() []Row { return t.rows }
 
-// Append adds a row, with the windows that hold its linearisation point.
-func (t *Table) Append(row Row, windows []Window) {
-	if len(windows) > 0 {
-		t.windows = append(t.windows, make([][]Window, len(t.rows)-len(t.windows))...)
-		t.windows = append(t.windows, windows)
+// SetRows replaces the rows.
+func (t *Table) SetRows(rows []Row) { t.rows = rows }
+
+// Append adds a row, with the windows that hold its linearisation point and the
+// line of its call, if it has those.
+func (t *Table) Append(row Row, windows []Window, callLine uint32) {
+	t.SetWindows(len(t.rows), windows)
+	if callLine > 0 {
+		t.callLines.set(len(t.rows), callLine)
 	}
 	t.rows = append(t.rows, row)
+}
+
+// SetWindows gives row i windows, unless there are none.
+func (t *Table) SetWindows(i int, windows []Window) {
+	if len(windows) > 0 {
+		t.windows.set(i, windows)
+	}
 }
 
 // Marked reports whether any row has windows.
 func (t *Table) Marked() bool { return len(t.windows) > 0 }
 
 // Windows returns the windows of row i.
-func (t *Table) Windows(i int) []Window {
-	if i >= len(t.windows) {
-		return nil
-	}
-	return t.windows[i]
+func (t *Table) Windows(i int) []Window { return t.windows.at(i) }
+
+// CallLine returns the line of row i's call, or 0.
+func (t *Table) CallLine(i int) uint32 { return t.callLines.at(i) }
+
+// Notes returns the notes themselves.
+func (t *Table) Notes() []Note { return t.notes }
+
+// AddNote adds a note.
+func (t *Table) AddNote(n Note) { t.notes = append(t.notes, n) }
+
+// Empty returns a table with no rows, in which t's Refs and Labels mean what they
+// do in t. The two share their values, so neither may be given a new one.
+func (t *Table) Empty() *Table {
+	shapes := interner[Shape]{slices.Clone(t.shapes.items), maps.Clone(t.shapes.index)}
+	return &Table{shapes: shapes, values: t.values}
 }
+
+// Shape returns the shape of a row.
+func (t *Table) Shape(row *Row) *Shape { return &t.shapes.items[row.Shape] }
+
+// Optional reports whether a row need not take effect. A pending row with an
+// earlier Return must: its lin window says so.
+func (t *Table) Optional(row *Row) bool { return row.Return == Never && t.Shape(row).Pending }
+
+// A Class is what rows have in common that differ only in their times.
+type Class struct {
+	Shape        ShapeID
+	Args, Result Ref
+}
+
+// Class returns the class of r.
+func (r *Row) Class() Class { return Class{r.Shape, r.Args, r.Result} }
 
 // ShapeID returns the number of s.
 func (t *Table) ShapeID(s Shape) ShapeID { return ShapeID(t.shapes.id(s)) }
@@ -100,6 +170,32 @@ func (t *Table) Ref(v models.Value) Ref {
 		return Ref(n << 1)
 	}
 	return Ref(t.Label(v))<<1 | 1
+}
+
+// Absent is a Ref that no row has.
+const Absent Ref = -1
+
+// Find is Ref for a table that must not change. It may return Absent for a value that
+// no row has.
+func (t *Table) Find(v models.Value) Ref {
+	if n, ok := v.Int(); ok && n<<1>>1 == n || v.IsNull() {
+		return t.Ref(v)
+	}
+	if i := t.values.find(v); i >= 0 {
+		return Ref(i+1)<<1 | 1
+	}
+	return Absent
+}
+
+// Members returns the distinct items of a list, as Find does, and whether r is a list.
+func (t *Table) Members(r Ref) ([]Ref, bool) {
+	items, err := models.As[[]models.Value](t.Value(r))
+	refs := make([]Ref, len(items))
+	for i, item := range items {
+		refs[i] = t.Find(item)
+	}
+	slices.Sort(refs)
+	return slices.Compact(refs), err == nil
 }
 
 // Value returns the value that r stands for.
@@ -141,12 +237,21 @@ type interner[T comparable] struct {
 	index map[T]int
 }
 
-func (in *interner[T]) id(item T) int {
-	const scanned = 8
+const scanned = 8
+
+// find returns the number of item, or -1.
+func (in *interner[T]) find(item T) int {
 	if i := slices.Index(in.items[:min(len(in.items), scanned)], item); i >= 0 {
 		return i
 	}
 	if i, ok := in.index[item]; ok {
+		return i
+	}
+	return -1
+}
+
+func (in *interner[T]) id(item T) int {
+	if i := in.find(item); i >= 0 {
 		return i
 	}
 	if len(in.items) >= scanned {

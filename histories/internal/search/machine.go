@@ -1,4 +1,4 @@
-package check
+package search
 
 import "github.com/linpoint/linpoint/models"
 
@@ -11,26 +11,34 @@ const illegal stateID = -1
 // A machine is a model with its states numbered and its transitions cached.
 type machine struct {
 	model  *models.Model
-	steps  []models.Step
+	steps  []models.Step // by class
 	states []models.State
 	byHash map[uint64]stateID
 	older  []stateID // the previous state with the same hash
-	next   map[transition]stateID
+	// simplify, if set, replaces a state by one that no operation can tell from it.
+	simplify func(models.State) models.State
+
+	// With few classes, transitions are a row for each state, holding the next state
+	// plus two. With many, most rows would be empty.
+	dense  []stateID
+	sparse map[uint64]stateID
 }
 
-type transition struct {
-	from  stateID
-	class int32
-}
+const fewClasses = 128
 
-// newMachine returns a machine whose first state is number 0.
-func newMachine(model *models.Model, steps []models.Step) *machine {
-	m := &machine{model: model, steps: steps, byHash: map[uint64]stateID{}, next: map[transition]stateID{}}
-	m.number(model.Init())
-	return m
+// start makes the first state number 0.
+func (m *machine) start() {
+	m.byHash = map[uint64]stateID{}
+	if len(m.steps) > fewClasses {
+		m.sparse = map[uint64]stateID{}
+	}
+	m.number(m.model.Init())
 }
 
 func (m *machine) number(state models.State) stateID {
+	if m.simplify != nil {
+		state = m.simplify(state)
+	}
 	hash := m.model.Hash(state)
 	newest, ok := m.byHash[hash]
 	if !ok {
@@ -43,24 +51,38 @@ func (m *machine) number(state models.State) stateID {
 	}
 	id := stateID(len(m.states))
 	m.states, m.older, m.byHash[hash] = append(m.states, state), append(m.older, newest), id
+	if m.sparse == nil {
+		m.dense = append(m.dense, make([]stateID, len(m.steps))...)
+	}
 	return id
 }
 
 // step returns the state that an operation of the class leads to, or illegal.
 func (m *machine) step(from stateID, class int32) stateID {
-	key := transition{from, class}
-	to, ok := m.next[key]
-	if ok {
-		return to
+	if m.sparse == nil {
+		at := int(from)*len(m.steps) + int(class)
+		if m.dense[at] == 0 {
+			to := m.apply(from, class)
+			m.dense[at] = to + 2
+		}
+		return m.dense[at] - 2
 	}
+	key := uint64(from)<<32 | uint64(class)
+	to, ok := m.sparse[key]
+	if !ok {
+		to = m.apply(from, class)
+		m.sparse[key] = to
+	}
+	return to
+}
+
+func (m *machine) apply(from stateID, class int32) stateID {
 	switch state, _, legal := m.steps[class].Apply(m.states[from]); {
 	case !legal:
-		to = illegal
+		return illegal
 	case m.steps[class].ReadOnly:
-		to = from
+		return from
 	default:
-		to = m.number(state)
+		return m.number(state)
 	}
-	m.next[key] = to
-	return to
 }
