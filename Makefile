@@ -1,7 +1,7 @@
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: test race wild lint bench fuzz
+.PHONY: test race wild lint bench bench-checkers fuzz
 
 test:
 	go test ./...
@@ -18,7 +18,8 @@ lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
 	go vet ./...
 	GOARCH=arm64 go vet ./harness/...
-	GOARCH=386 go vet ./harness/...
+	GOARCH=386 go vet ./...
+	GOOS=windows go vet ./...
 	$(LINT) run
 	cd bench/wild && go vet ./... && $(LINT) run
 
@@ -28,6 +29,11 @@ $(LINT):
 
 bench:
 	go test -run '^$$' -bench . -count 5 ./bench
+
+# Outside checkers and corpora are given by path: ARGS="-linp '/path/linp -x' -corpus /path"
+bench-checkers:
+	go build -o .tools/linpoint ./cmd/linpoint
+	go run ./bench/checkers -linpoint .tools/linpoint $(ARGS)
 
 FUZZTIME ?= 20s
 fuzz:

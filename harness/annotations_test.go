@@ -6,6 +6,7 @@ import (
 	"testing/fstest"
 
 	"github.com/linpoint/linpoint/harness"
+	"github.com/linpoint/linpoint/harness/atomic"
 	"github.com/linpoint/linpoint/harness/lin"
 	"github.com/linpoint/linpoint/harness/sync"
 	"github.com/linpoint/linpoint/models"
@@ -163,4 +164,37 @@ func TestBadAnnotationsNameTheLineAndTheCause(t *testing.T) {
 	if _, err := try(t, harness.Explore, zero[lockedStack], proof(lockedProof)); err == nil || !strings.Contains(err.Error(), "harness.Model") {
 		t.Errorf("Abs with no model: %v", err)
 	}
+}
+
+// A noter writes to a cell of its own between its atomic step and the mark.
+type noter struct{ marked }
+
+func (n *noter) Read() int64 {
+	v, note := n.n.Load(), new(cell)
+	lin.At("read", note)
+	note.value = 1
+	lin.Here()
+	return v
+}
+
+func TestPrivateWriteDoesNotMoveAMark(t *testing.T) {
+	r := run(t, harness.Explore, zero[noter], harness.Model(models.Counter()), proof("invariant n |-> Abs action Inc n |-> v ~> n |-> v + 1 at read(c): c |-> {}"))
+	wantHeld(t, r, harness.HistoryJudge, harness.PointsJudge, harness.AnnotationsJudge)
+}
+
+var tally atomic.Int64
+
+type leaky struct{ registry }
+
+func (l *leaky) Add(k int) bool {
+	tally.Add(1)
+	_, found := l.members.LoadOrStore(k, true)
+	return !found
+}
+
+func TestWhatTheAnnotationsCannotSeeIsReported(t *testing.T) {
+	const grows = "invariant true action Add members |-> M ~> members |-> N * len(N) = len(M) + 1"
+	wantFailure(t, run(t, harness.Explore, zero[leaky], proof("invariant true")), harness.Annotation, "guarantee:", "members |-> [[")
+	wantText(t, run(t, harness.Explore, zero[leaky], proof(grows)).String(), "is to memory that the annotations cannot see")
+	wantText(t, run(t, harness.Explore, zero[leaky], proof(grows+" * !(members.nxet = nil)")).Reason, "no cell has a field nxet")
 }

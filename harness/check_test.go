@@ -222,6 +222,44 @@ func TestPointersIntoTheSubjectAreNotFollowed(t *testing.T) {
 	wantText(t, wantCheck(t, "pass", zero[chain]), "that Append returns was checked only for being nil")
 }
 
+type handle struct{ uses int }
+
+// A cache hands out, as any, an entry whose private count goes on changing.
+type cache struct {
+	mu    sync.Mutex
+	entry handle
+}
+
+func (c *cache) Get() any {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.entry.uses++
+	return &c.entry
+}
+
+func TestPointersInsideInterfacesAreNotFollowed(t *testing.T) {
+	wantText(t, wantCheck(t, "pass", zero[cache]), "Get returned pointers into the subject")
+}
+
+// A registry is a set of pointers, which with careless looks and then adds.
+type registry struct {
+	members  sync.Map
+	careless bool
+}
+
+func (r *registry) Add(p *point) bool {
+	_, found := r.members.Load(p)
+	if _, foundNow := r.members.LoadOrStore(p, true); !r.careless {
+		found = foundNow
+	}
+	return !found
+}
+
+func TestEqualPointerArgumentsAreTheSamePointer(t *testing.T) {
+	wantCheck(t, "pass", zero[registry], harness.Model(models.Set()))
+	wantFailure(t, run(t, harness.Explore, func() *registry { return &registry{careless: true} }), harness.NotLinearisable)
+}
+
 type mute struct{ n atomic.Int64 }
 
 func (m *mute) Inc() { m.n.Add(1) }
@@ -234,6 +272,12 @@ func TestNothingCheckedIsNoPass(t *testing.T) {
 	wantText(t, wantCheck(t, "skip", zero[mute]), "none of the methods gives a result")
 	if r := run(t, harness.Explore, zero[standard]); r.Verdict != harness.Unknown {
 		t.Errorf("explored with no scheduling points: %v", r)
+	}
+	wantText(t, wantCheck(t, "skip", zero[lossyCounter], harness.Threads(1)), "only compared with itself")
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if r, err := harness.NewSubject("", zero[counter]).Run(ctx, harness.Explore); r.Reason != "the run was interrupted" {
+		t.Errorf("got %v, %v", r, err)
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	wantText(t, wantCheck(t, "skip", zero[standard], harness.Executions(20_000)), "overlapped in only")

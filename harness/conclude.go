@@ -27,8 +27,10 @@ func (r *session) conclude() (Result, error) {
 		return result, nil
 	}
 	if r.annotated != nil {
-		if err := r.annotated.Misspelt(); err != nil {
+		if certain, err := r.annotated.Misspelt(); err != nil && certain {
 			return Result{}, err
+		} else if err != nil {
+			r.undecided = err.Error()
 		}
 	}
 	result.Verdict, result.Notes = Pass, r.notes(result)
@@ -49,6 +51,8 @@ func (r *session) doubt(result Result) string {
 		return "none of the methods gives a result that can be compared, so every history is legal"
 	case result.Mode == Explore && !result.controllable:
 		return "the subject never used harness/atomic or harness/sync, so the scheduler could not interleave its operations"
+	case r.threads == 1 && r.model == nil && r.annotated == nil:
+		return "on one thread, and with no model, the subject was only compared with itself"
 	case r.threads == 1:
 		return ""
 	case result.Overlapped < min(max(n/100, min(n/10, 100), 1), plenty):
@@ -70,6 +74,9 @@ func (r *session) notes(result Result) (notes []string) {
 	}
 	if pkg := r.group.Foreign(); pkg != "" && !r.marked {
 		notes = append(notes, fmt.Sprintf("the marks in %s were not checked, since it is not the subject's package; see harness.Marks", pkg))
+	}
+	if r.annotated != nil && r.annotated.Unseen() != nil {
+		notes = append(notes, fmt.Sprintf("the write at %v is to memory that the annotations cannot see", r.annotated.Unseen()))
 	}
 	for _, c := range result.Coverage {
 		if c.Times == 0 {

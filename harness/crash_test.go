@@ -100,11 +100,31 @@ func TestSchedulerFindsDeadlocksAndLeaksNothing(t *testing.T) {
 	before := runtime.NumGoroutine()
 	wantFailure(t, run(t, harness.Explore, zero[accounts]), harness.Deadlock, "waiting for a Mutex held by thread", "crash_test.go:")
 	wantFailure(t, run(t, harness.Explore, zero[rereader]), harness.Deadlock, "waiting for an RWMutex held for reading")
+	wantNoLeak(t, before)
+}
+
+func wantNoLeak(t *testing.T, before int) {
+	t.Helper()
 	for tries := 0; runtime.NumGoroutine() > before; tries++ {
 		if tries == 1000 {
 			t.Fatalf("%d goroutines before, and %d after", before, runtime.NumGoroutine())
 		}
 		time.Sleep(5 * time.Millisecond)
+	}
+}
+
+// A lease is a lock that a timer gives back.
+type lease struct{ mu sync.Mutex }
+
+func (l *lease) Take() bool {
+	l.mu.Lock()
+	time.AfterFunc(150*time.Millisecond, l.mu.Unlock)
+	return true
+}
+
+func TestWaitingForATimerIsNoDeadlock(t *testing.T) {
+	if r := run(t, harness.Explore, zero[lease], harness.Executions(1)); r.Verdict == harness.Fail {
+		t.Error(r)
 	}
 }
 
@@ -171,6 +191,7 @@ func (h *hybrid) Inc() int64 {
 }
 
 func TestBlockingOutsideTheSchedulerIsUnknown(t *testing.T) {
+	defer wantNoLeak(t, runtime.NumGoroutine())
 	r := run(t, harness.Explore, zero[hybrid], impatient)
 	if r.Verdict != harness.Unknown {
 		t.Fatal(r)

@@ -38,6 +38,9 @@ func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 	subject := NewSubject("", newSubject, options...)
 	results, err := subject.check(t)
 	if err != nil {
+		if len(results) > 0 && results[0].Verdict == Fail {
+			err = fmt.Errorf("%v\n%w", results[0], err)
+		}
 		t.Fatalf("linpoint: %v", err)
 		return
 	}

@@ -138,7 +138,9 @@ func TestWrongMarksOfEachKindFail(t *testing.T) {
 		}
 	}
 	wrong(run(t, harness.Explore, zero[markedEarly], model), "where the model gives")
-	wrong(run(t, harness.Explore, zero[markedEarly]), "no order that keeps to the marks")
+	wrong(run(t, harness.Explore, zero[markedEarly]), "where the model gives")
+	wrong(run(t, harness.Explore, func() *combiner { return &combiner{backwards: true} }), "where the model gives")
+	wrong(run(t, harness.Explore, zero[writingCandidate]), "no candidate gives")
 	wrong(run(t, harness.Explore, func() *combiner { return &combiner{backwards: true} }, model), "marked at marks_test.go:")
 	wrong(run(t, harness.Explore, zero[staleCandidate], model), "no candidate gives Read()")
 	wrong(run(t, harness.Explore, zero[writingCandidate], model), "leaves the model unchanged")

@@ -139,7 +139,12 @@ func Marks[T any]() Option {
 
 // Expect says that the subject has a fault of the given kind. [Check] then
 // passes only if that is the gravest that it finds.
-func Expect(kind Kind) Option { return Option{func(c *config) { c.expect = kind }} }
+func Expect(kind Kind) Option {
+	return Option{func(c *config) {
+		c.require(slices.Contains(kinds, kind), "unknown kind of failure %q; the kinds are %v", kind, kinds)
+		c.expect = kind
+	}}
+}
 
 // Threads fixes the number of threads. By default there are 2 or 3.
 func Threads(n int) Option {

@@ -40,6 +40,8 @@ const (
 	Panic           Kind = "panic"
 )
 
+var kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, Panic}
+
 // gravity ranks a fault in the code above one in its marks, and that above one
 // in its proof, since each can cause the next.
 func (k Kind) gravity() int {

@@ -186,12 +186,16 @@ func mix(a, b uint64) uint64 {
 }
 
 func (r *session) spent(ctx context.Context) bool {
+	if ctx.Err() != nil {
+		r.undecided = "the run was interrupted"
+		return true
+	}
 	budget := r.budget
 	if r.shareBudget && r.group.Accessed() {
 		budget /= 2
 	}
 	return r.result.Executions == r.executions || r.result.Executions == r.lastChance ||
-		budget > 0 && time.Since(r.start) >= budget || ctx.Err() != nil
+		budget > 0 && time.Since(r.start) >= budget
 }
 
 // watch returns when the session is over. It counts ticks rather than reading the

@@ -16,8 +16,20 @@ import (
 //
 // As[any] gives nil, bool, int64, [json.Number], string, []any or map[string]any.
 func As[T any](v Value) (T, error) {
-	if same, ok := any(v).(T); ok && reflect.TypeFor[T]() == valueType {
-		return same, nil
+	var quick T // reflection would move it to the heap
+	switch to := any(&quick).(type) {
+	case *Value:
+		*to = v
+		return quick, nil
+	case *string:
+		if *to = v.s; v.kind == kindString {
+			return quick, nil
+		}
+	case *[]Value:
+		if v.kind == kindList {
+			*to = slices.AppendSeq(make([]Value, 0, 2), v.items())
+			return quick, nil
+		}
 	}
 	var x T
 	err := store(reflect.ValueOf(&x).Elem(), v)

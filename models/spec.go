@@ -56,7 +56,8 @@ func (spec Spec[S]) Model() *Model {
 			return next, result, ok && (op.Pending || result == op.Result)
 		}
 	}
-	if slices.ContainsFunc(spec.Methods, func(m Method[S]) bool { return m.chooses }) {
+	chooses := slices.ContainsFunc(spec.Methods, func(m Method[S]) bool { return m.chooses })
+	if chooses {
 		apply = spec.overSets(m, isolate)
 	}
 	m.bind = func(op Op) (Step, error) {
@@ -68,7 +69,8 @@ func (spec Spec[S]) Model() *Model {
 		if err != nil {
 			return Step{}, fmt.Errorf("%s: %w", op.Name, err)
 		}
-		return Step{ReadOnly: method.readOnly != nil && method.readOnly(op), Apply: apply(run, op)}, nil
+		// Even a read narrows the set of states that a nondeterministic model may be in.
+		return Step{ReadOnly: !chooses && method.readOnly != nil && method.readOnly(op), Apply: apply(run, op)}, nil
 	}
 	for _, method := range spec.Methods {
 		m.signatures = append(m.signatures, method.signature)

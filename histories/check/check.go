@@ -12,6 +12,7 @@ import (
 	"fmt"
 
 	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/limit"
 	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
@@ -154,10 +155,12 @@ func (c *checker) answer(ctx context.Context, p problem, windows bool) (Result, 
 		result.WrongPoint = windows
 		return c.explain(ctx, result, d)
 	}
+	indexes := make(chan []int, 1)
+	go func() { indexes <- ints(d.witness) }()
 	if err := verify(c.model, c.table, d.parts, d.witness, windows); err != nil {
 		return distrust(result, "witness failed verification: "+err.Error()), nil
 	}
-	if result.Witness = ints(d.witness); len(d.witness) == 0 {
+	if result.Witness = <-indexes; len(d.witness) == 0 {
 		result.Message = vacuous
 	}
 	return result, nil
@@ -169,7 +172,7 @@ func distrust(r Result, why string) Result {
 }
 
 func ints(rows []int32) []int {
-	indexes := make([]int, len(rows))
+	indexes := big.Zeros[int](len(rows))
 	for k, i := range rows {
 		indexes[k] = int(i)
 	}

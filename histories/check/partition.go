@@ -1,11 +1,13 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/limit"
 	"github.com/linpoint/linpoint/histories/internal/order"
@@ -18,9 +20,18 @@ func takesAnything(k kind.Kind) bool { return k.IsContainer() || k == kind.Set |
 
 // validate checks the times of each operation, and that the model accepts it.
 func validate(ctx context.Context, model *models.Model, t *table.Table) error {
+	var errs [2]error
+	if !takesAnything(kind.Of(model)) { // a user's model may panic, which must be on this goroutine
+		return validateRows(ctx, model, t, 0, len(t.Rows()))
+	}
+	big.Halves(len(t.Rows()), func(half, from, to int) { errs[half] = validateRows(ctx, model, t, from, to) })
+	return cmp.Or(errs[0], errs[1])
+}
+
+func validateRows(ctx context.Context, model *models.Model, t *table.Table, from, to int) error {
 	byShape, shapes, classes := takesAnything(kind.Of(model)), make([]bool, len(t.Shapes())), map[table.Class]bool{}
 	rows := t.Rows()
-	for i := range rows {
+	for i := from; i < to; i++ {
 		row := &rows[i]
 		var err error
 		switch {
@@ -51,7 +62,8 @@ func validate(ctx context.Context, model *models.Model, t *table.Table) error {
 func partition(model *models.Model, t *table.Table) (parts [][]int32, err error) {
 	rows, k := t.Rows(), kind.Of(model)
 	objects := [][]int32{order.All(len(rows))}
-	if slices.ContainsFunc(rows, func(r table.Row) bool { return r.Object != rows[0].Object }) {
+	// A table that has stored no value has no objects, and then its rows need not be read.
+	if t.HasLabels() && slices.ContainsFunc(rows, func(r table.Row) bool { return r.Object != rows[0].Object }) {
 		objects = groupBy(objects[0], func(i int32) table.Label { return rows[i].Object })
 	}
 	byKey := k == kind.Set && !slices.Contains(k.Roles(t), kind.Scan)
@@ -84,7 +96,7 @@ func partition(model *models.Model, t *table.Table) (parts [][]int32, err error)
 
 // groupBy groups rows by key, keeping their order.
 func groupBy[K comparable](rows []int32, key func(int32) K) [][]int32 {
-	groupOf, numbers := map[K]int32{}, make([]int32, len(rows))
+	groupOf, numbers := map[K]int32{}, big.Zeros[int32](len(rows))
 	var sizes []int
 	for n, i := range rows {
 		k := key(i)
@@ -96,7 +108,7 @@ func groupBy[K comparable](rows []int32, key func(int32) K) [][]int32 {
 		numbers[n] = g
 		sizes[g]++
 	}
-	groups, room := make([][]int32, len(sizes)), make([]int32, len(rows))
+	groups, room := make([][]int32, len(sizes)), big.Zeros[int32](len(rows))
 	for g, size := range sizes {
 		groups[g], room = room[:0:size], room[size:]
 	}
@@ -114,7 +126,7 @@ func merge(t *table.Table, orders [][]int32) []int32 {
 		return orders[0]
 	}
 	all := slices.Concat(orders...)
-	instants := make([]int64, 0, len(all))
+	instants := big.Make[int64](0, len(all))
 	for _, rows := range orders {
 		for k, i := range rows {
 			if instants = append(instants, t.Rows()[i].Call); k > 0 {

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/linpoint/linpoint/histories/internal/table"
@@ -13,7 +14,7 @@ type replay func(row int32) bool
 // replayerOf returns what starts a replay from the model's first state.
 //
 // A model keeps every old state, which a replay has no use for, and which would cost more
-// than a monitor takes. So containers are replayed on plain slices.
+// than a monitor takes. So the models that have monitors are replayed on plain values.
 func replayerOf(model *models.Model, t *table.Table) func() replay {
 	if model.Builtin() && model.Show(model.Init()) == models.List() {
 		switch model.Name() {
@@ -21,11 +22,19 @@ func replayerOf(model *models.Model, t *table.Table) func() replay {
 			return func() replay { return replayContainer(t, "push", new(plainStack)) }
 		case "queue":
 			return func() replay { return replayContainer(t, "enq", new(plainQueue)) }
-		case "priority-queue":
-			return func() replay { return replayContainer(t, "insert", &plainHeap{table: t, sign: +1}) }
-		case "min-priority-queue":
-			return func() replay { return replayContainer(t, "insert", &plainHeap{table: t, sign: -1}) }
+		case "set":
+			if !slices.Contains(named(t, "read"), true) && !slices.Contains(named(t, "put"), true) {
+				return replayKeys(t)
+			}
+		case "priority-queue", "min-priority-queue":
+			if integersOnly(t) {
+				flip := map[string]table.Ref{"min-priority-queue": -1}[model.Name()]
+				return func() replay { return replayContainer(t, "insert", &plainHeap{flip: flip}) }
+			}
 		}
+	}
+	if model.Builtin() && model.Name() == "register" {
+		return func() replay { return replayRegister(t, model.Show(model.Init())) }
 	}
 	steps := map[table.Class]models.Step{}
 	return func() replay {
@@ -44,6 +53,61 @@ func replayerOf(model *models.Model, t *table.Table) func() replay {
 	}
 }
 
+// named reports, for each shape, whether it has a name.
+func named(t *table.Table, name string) (is []bool) {
+	for _, shape := range t.Shapes() {
+		is = append(is, strings.EqualFold(shape.Name, name))
+	}
+	return is
+}
+
+func replayRegister(t *table.Table, held models.Value) replay {
+	rows, writes, reads := t.Rows(), named(t, "write"), named(t, "read")
+	pairs := map[table.Ref][2]models.Value{}
+	return func(i int32) bool {
+		row := &rows[i]
+		var result models.Value
+		switch {
+		case writes[row.Shape]:
+			held = t.Value(row.Args)
+		case reads[row.Shape]:
+			result = held
+		default:
+			args, known := pairs[row.Args]
+			if !known {
+				args = [2]models.Value(t.Op(int(i)).Args)
+				pairs[row.Args] = args
+			}
+			if result = models.Of(held == args[0]); held == args[0] {
+				held = args[1]
+			}
+		}
+		return result == t.Value(row.Result) || t.Shape(row).Pending
+	}
+}
+
+// replayKeys replays partitions of a set that have one key each.
+func replayKeys(t *table.Table) func() replay {
+	rows, adds, looks := t.Rows(), named(t, "add"), named(t, "contains")
+	no, yes := t.Find(models.Of(false)), t.Find(models.Of(true))
+	return func() replay {
+		key, present := table.Absent, false
+		return func(i int32) bool {
+			row, result := &rows[i], no
+			if present != adds[row.Shape] {
+				result = yes
+			}
+			if !looks[row.Shape] {
+				present = adds[row.Shape]
+			}
+			if key == table.Absent {
+				key = row.Args
+			}
+			return row.Args == key && (result == row.Result || t.Shape(row).Pending)
+		}
+	}
+}
+
 type container interface {
 	Len() int
 	add(table.Ref)
@@ -52,10 +116,7 @@ type container interface {
 }
 
 func replayContainer(t *table.Table, add string, c container) replay {
-	var adds, peeks []bool
-	for _, shape := range t.Shapes() {
-		adds, peeks = append(adds, strings.EqualFold(shape.Name, add)), append(peeks, strings.EqualFold(shape.Name, "peek"))
-	}
+	adds, peeks := named(t, add), named(t, "peek")
 	rows := t.Rows()
 	return func(i int32) bool {
 		row, result := &rows[i], table.Null
@@ -77,47 +138,59 @@ func (s *plainStack) add(v table.Ref) { *s = append(*s, v) }
 func (s *plainStack) next() table.Ref { return (*s)[len(*s)-1] }
 func (s *plainStack) drop()           { *s = (*s)[:len(*s)-1] }
 
-type plainQueue struct{ plainStack }
+type plainQueue struct {
+	plainStack
+	front int
+}
 
-func (q *plainQueue) next() table.Ref { return q.plainStack[0] }
-func (q *plainQueue) drop()           { q.plainStack = q.plainStack[1:] }
+func (q *plainQueue) Len() int        { return len(q.plainStack) - q.front }
+func (q *plainQueue) next() table.Ref { return q.plainStack[q.front] }
 
-// A plainHeap is a binary heap whose first item is the largest, or with a negative
-// sign the smallest.
+func (q *plainQueue) drop() {
+	if q.front++; q.front > 1024+q.Len() {
+		q.plainStack, q.front = slices.Delete(q.plainStack, 0, q.front), 0
+	}
+}
+
+func integersOnly(t *table.Table) bool {
+	inserts := named(t, "insert")
+	return !slices.ContainsFunc(t.Rows(), func(r table.Row) bool { return r.Args&1 == 1 && inserts[r.Shape] })
+}
+
+// A plainHeap is a binary heap of integers, whose Refs are in their order. The largest is
+// first, or the smallest if all the bits of each are flipped.
 type plainHeap struct {
 	plainStack
-	table *table.Table
-	sign  int
+	flip table.Ref
 }
 
-func (h *plainHeap) before(a, b table.Ref) bool {
-	if (a|b)&1 == 0 { // both are integers, and are in their order
-		return (a > b) == (h.sign > 0)
-	}
-	return models.Compare(h.table.Value(a), h.table.Value(b)) == h.sign
-}
-
-func (h *plainHeap) next() table.Ref { return h.plainStack[0] }
+func (h *plainHeap) next() table.Ref { return h.plainStack[0] ^ h.flip }
 
 func (h *plainHeap) add(v table.Ref) {
-	h.plainStack.add(v)
-	items := h.plainStack
-	for i := len(items) - 1; i > 0 && h.before(items[i], items[(i-1)/2]); i = (i - 1) / 2 {
-		items[i], items[(i-1)/2] = items[(i-1)/2], items[i]
-	}
+	h.plainStack.add(v ^ h.flip)
+	h.lift(h.Len()-1, v^h.flip)
 }
 
-func (h *plainHeap) drop() {
-	h.plainStack[0] = h.plainStack.next()
-	h.plainStack.drop()
+func (h *plainHeap) lift(i int, v table.Ref) {
 	items := h.plainStack
-	for i, child := 0, 1; child < len(items); i, child = child, 2*child+1 {
-		if child+1 < len(items) && h.before(items[child+1], items[child]) {
-			child++
-		}
-		if !h.before(items[child], items[i]) {
-			return
-		}
-		items[i], items[child] = items[child], items[i]
+	for ; i > 0 && items[(i-1)/2] < v; i = (i - 1) / 2 {
+		items[i] = items[(i-1)/2]
 	}
+	items[i] = v
+}
+
+// drop moves the gap at the top down to a leaf, and fills it with the last item.
+func (h *plainHeap) drop() {
+	items, last, i := h.plainStack, h.Len()-1, 0
+	for child := 1; child < last; child = 2*i + 1 {
+		right := 0
+		if items[child+1] > items[child] {
+			right = 1
+		}
+		items[i], i = items[child+right], child+right
+	}
+	if i < last {
+		h.lift(i, items[last])
+	}
+	h.plainStack.drop()
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
 )
@@ -25,7 +26,7 @@ func verify(model *models.Model, t *table.Table, parts [][]int32, witness []int3
 // can be given an instant of its own interval, in that order.
 func verifyTimes(t *table.Table, witness []int32, windows bool) error {
 	rows := t.Rows()
-	taken := make([]bool, len(rows))
+	taken := big.Zeros[bool](len(rows))
 	now := int64(math.MinInt64)
 	for _, i := range witness {
 		if i < 0 || taken[i] {
@@ -68,7 +69,7 @@ func verifyResults(model *models.Model, t *table.Table, parts [][]int32, witness
 	replays := make([]replay, len(parts))
 	var partOf []int32
 	if len(parts) > 1 {
-		partOf = make([]int32, len(t.Rows()))
+		partOf = big.Zeros[int32](len(t.Rows()))
 	}
 	for p, part := range parts {
 		replays[p] = start()

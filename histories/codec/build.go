@@ -1,6 +1,8 @@
 package codec
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"unsafe"
 
 	"github.com/linpoint/linpoint/histories"
@@ -145,6 +147,18 @@ func recall[T any](memory *map[string]T, text []byte, compute func() (T, bool)) 
 // leadingInt reads an integer of up to 19 digits in JSON's syntax from the start of text.
 // It returns its width, which is 0 if there is none or it does not fit.
 func leadingInt(text []byte) (n int64, width int) {
+	if cap(text) >= 8 {
+		// Up to 7 digits are read as one word, with no branch on their number (Lemire,
+		// "Number Parsing at a Gigabyte per Second"). It may reach beyond the text's length.
+		word := binary.LittleEndian.Uint64(text[:8]) ^ 0x3030303030303030
+		width = min(bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080)/8, len(text))
+		if uint(width-1) < 7 && (word&0xff != 0 || width == 1) {
+			word <<= (64 - 8*width) & 63
+			word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
+			word = (word*100 + word>>16) & 0x0000ffff0000ffff
+			return int64(uint32(word*10000 + word>>32)), width
+		}
+	}
 	start := 0
 	if len(text) > 0 && text[0] == '-' {
 		start = 1

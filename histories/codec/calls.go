@@ -90,6 +90,8 @@ func (r *callsReader) parse(line []byte, number int) error {
 		return fmt.Errorf("[%.20s] returns without having been called", id)
 	case r.roles[i] == 0 && text != "":
 		return fmt.Errorf("the call on line %d gives nothing, but this returns %.40q", r.ops[i].Line, text)
+	case len(text) > 1 && text != "empty" && strings.HasPrefix("empty", text):
+		return fmt.Errorf(`it returns %q, which is only the start of "empty"`, text)
 	case r.roles[i] != 0 && text == "":
 		return fmt.Errorf(`the call on line %d gives a value or "empty", but this returns nothing`, r.ops[i].Line)
 	}

@@ -3,9 +3,11 @@ package codec
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -105,16 +107,74 @@ func spread(rows []table.Row) error {
 
 type intervalParser struct {
 	cache
-	methods  []intervalMethod
-	own      string
-	instants *atomic.Bool
-	ids      [8]table.ShapeID // by method, plus one
-	bools    [2]table.Ref
+	methods   []intervalMethod
+	own       string
+	instants  *atomic.Bool
+	ids       [8]table.ShapeID // by method, plus one
+	bools     [2]table.Ref
+	shortcuts [256]shortcut
 }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' }
 
+// A shortcut is what a container's method was last seen to mean.
+type shortcut struct {
+	word  uint64 // with the space after it
+	shape table.ShapeID
+	adds  table.Ref // all ones if it adds
+}
+
+// shortcutFor returns the place of the shortcut for a line's first word, and that word.
+func (p *intervalParser) shortcutFor(line []byte) (s *shortcut, word uint64, width int) {
+	if len(line) < 8 {
+		return &p.shortcuts[0], 0, 0
+	}
+	word = binary.LittleEndian.Uint64(line)
+	ends := ^word & 0x4040404040404040 // a letter has this bit, and a space lacks it
+	word &= (ends^(ends-1))<<1 | 1
+	return &p.shortcuts[word*0x9e3779b97f4a7c15>>56], word, bits.TrailingZeros64(ends)/8 + 1
+}
+
+// parseQuickly takes LinP's "method value start end", with single spaces and a value that is
+// not negative, for a container's method that has been met before. Adds and removals come in
+// no order that a processor can predict, so it has no branch on which the line is.
+func (p *intervalParser) parseQuickly(line []byte, row *table.Row) bool {
+	s, word, at := p.shortcutFor(line)
+	if s.word != word || word == 0 {
+		return false
+	}
+	value, width := leadingInt(line[at:])
+	if at += width + 1; width == 0 || at >= len(line) || line[at-1] != ' ' || uint64(value) >= 1<<62 {
+		return false
+	}
+	start, width := leadingInt(line[at:])
+	if at += width + 1; width == 0 || at >= len(line) || line[at-1] != ' ' {
+		return false
+	}
+	end, width := leadingInt(line[at:])
+	if at+width != len(line) || end <= start {
+		return false
+	}
+	ref := table.Ref(value << 1)
+	row.Call, row.Return, row.Shape = start, end-1, s.shape
+	row.Args, row.Result = ref&s.adds|table.Null&^s.adds, ref&^s.adds|table.Null&s.adds
+	return true
+}
+
 func (p *intervalParser) parse(line []byte, _ int, row *table.Row) (bool, error) {
+	if p.parseQuickly(line, row) {
+		return true, nil
+	}
+	kept, err := p.parseFully(line, row)
+	if s, word, width := p.shortcutFor(line); kept && 1 < width && width <= 8 && line[width-1] == ' ' {
+		if k := p.method(line[:width-1]); k >= 0 && p.methods[k].shape <= finds {
+			*s = shortcut{word, row.Shape, table.Ref(p.methods[k].shape) - 1}
+		}
+	}
+	return kept, err
+}
+
+func (p *intervalParser) parseFully(line []byte, row *table.Row) (bool, error) {
 	if line[0] == '#' {
 		if other := intervalTypes[strings.ToLower(string(bytes.TrimSpace(line[1:])))]; other != "" && other != p.own {
 			return false, fmt.Errorf("this header disagrees with the first, or comes after operations: %.40q", line)

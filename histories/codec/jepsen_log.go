@@ -11,7 +11,8 @@ var (
 	// eventStart finds a process and a type, after whatever a logger put in front.
 	eventStart = pattern(`(?i)(?:^|\s)(\d+|:?nemesis)\s+:(?:invoke|ok|fail|info)(?:\s|$)`)
 	// eventLike finds what is meant for an operation, even if it is damaged.
-	eventLike = pattern(`(?i)^(?:\d+|:\S+)\s+:|jepsen\.util\W+(?:\d+(?:\s+:|\s*$)|\S*\s*:(?:invoke|ok|fail|info)\b|\d+\s+\w+\s+:)`)
+	eventLike = pattern(`(?i)^(?:\d+|:\S+)\s+:|\s\d+\t:\S+\t:|jepsen\.util\W+(?:\d+(?:\s+:|\s*$)|\S*\s*:(?:invoke|ok|fail|info)\b|\d+\s+\w+\s+:)`)
+	colour    = pattern("\x1b\\[[0-9;]*m")
 	logLike   = pattern(`(?i)jepsen\.|\b(?:TRACE|DEBUG|INFO|WARN|ERROR)\b[^\t]`)
 )
 
@@ -19,17 +20,21 @@ var (
 // other lines may stand among them.
 func readJepsenLog(in *input) error {
 	j, isLog := &jepsen{input: in}, false
+	var prefix []byte // that the logger put before the latest event
 	return j.finish(in.eachLine(func(line []byte, number int) error {
-		start := eventStart().FindSubmatchIndex(line)
-		if start != nil {
-			isLog = isLog || start[2] > 0
+		if bytes.IndexByte(line, 0x1b) >= 0 {
+			line = colour().ReplaceAll(line, nil)
+		}
+		if start := eventStart().FindSubmatchIndex(line); start != nil {
+			isLog, prefix = isLog || start[2] > 0, append(prefix[:0], line[:start[2]]...)
 			e, err := logEvent(line[start[2]:])
 			if e.line = number; err != nil {
 				return err
 			}
 			return j.add(e)
 		}
-		if isLog = isLog || logLike().Match(line); !isLog && line[0] != '#' && line[0] != ';' || eventLike().Match(line) {
+		isLog = isLog || logLike().Match(line)
+		if len(line) > 0 && (!isLog && line[0] != '#' && line[0] != ';' || eventLike().Match(line) || bytes.HasPrefix(prefix, line)) {
 			return fmt.Errorf(`expected "process :type :f value", but found %.80q`, line)
 		}
 		return nil
@@ -49,6 +54,8 @@ func logEvent(text []byte) (e event, err error) {
 		e.value, err = models.Of(string(bytes.ToValidUTF8(rest, []byte("?")))), nil
 	} else if err != nil {
 		return e, fmt.Errorf("the operation's value cannot be read: %w", err)
+	} else if string(rest) == "n" || string(rest) == "ni" {
+		return e, fmt.Errorf("the operation's value is %q, which is only the start of nil", rest)
 	}
 	return e, nil
 }

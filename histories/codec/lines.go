@@ -13,6 +13,7 @@ import (
 	"unsafe"
 
 	"github.com/linpoint/linpoint/histories"
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/table"
 )
 
@@ -34,16 +35,15 @@ func (in *input) blocks(spare chan []byte, take func(block) error) error {
 		buffer := append((<-spare)[:0], carried...)
 		cut := 0
 		for cut == 0 && !ended {
-			if len(buffer) > maxLine {
-				return &histories.LineError{Line: first, Err: fmt.Errorf("the line is longer than %d MiB", maxLine>>20)}
-			}
 			buffer = slices.Grow(buffer, max(blockSize, len(buffer)))
 			n, err := io.ReadFull(in.text, buffer[len(buffer):cap(buffer)])
 			if ended = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); err != nil && !ended {
 				return err
 			}
+			if buffer = buffer[:len(buffer)+n]; len(buffer) > maxLine && bytes.IndexByte(buffer[:maxLine+1], '\n') < 0 {
+				return &histories.LineError{Line: first, Err: fmt.Errorf("the line is longer than %d MiB", maxLine>>20)}
+			}
 			// The last line with anything on it is held back, so that it is in the last block.
-			buffer = buffer[:len(buffer)+n]
 			cut = bytes.LastIndexByte(bytes.TrimRight(buffer, " \t\r\n"), '\n') + 1
 			if cut == 0 && len(buffer) > 2*blockSize {
 				cut = bytes.LastIndexByte(buffer, '\n') + 1
@@ -156,7 +156,7 @@ func (in *input) parseLines(newParser func() lineParser) error {
 				if err := in.allow(room * int(unsafe.Sizeof(table.Row{}))); err != nil {
 					return err
 				}
-				rows = append(make([]table.Row, 0, room), rows...)
+				rows = append(big.Make[table.Row](0, room), rows...)
 			}
 		}
 		b.rows = rows[len(rows) : len(rows)+need]

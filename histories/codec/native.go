@@ -90,6 +90,7 @@ func (r *nativeReader) readStream() error {
 	if err != nil {
 		return err
 	}
+	text = bytes.TrimRight(text, " \t\r\n")
 	p, lines := newNativeParser(r), lineCounter{text: text}
 	d := p.decoder
 	d.Reset(bytes.NewBuffer(text))

@@ -30,11 +30,13 @@ func HTML(w io.Writer, title string, model *models.Model, h *histories.History, 
 		return err
 	}
 	// Porcupine's page has no place for a heading, so one is put in.
-	heading := fmt.Sprintf(`<body><style>#legend{position:sticky;top:0;left:0;width:660px}#canvas{margin-top:0}`+
-		`header{position:sticky;left:8px;max-width:min(60em,95vw)}h1{font-size:1.2em}</style>`+
+	heading := fmt.Sprintf(`<body><style>#legend{position:static}#canvas{margin-top:0;overflow-x:auto}h1{font-size:1.2em}</style>`+
 		`<header><h1>%s: %s</h1><p>%s</p><p>%s</p></header>`,
 		escape(title), result.Verdict, escape(result.Message), escape(s.caption))
 	text := strings.Replace(page.String(), "<body>", heading, 1)
+	// The page opens at the operation that cannot be placed, if there is one.
+	end := strings.LastIndex(text, "</body>")
+	text = text[:end] + `<script>document.querySelector('.linearization-invalid')?.scrollIntoView({inline: 'center', block: 'nearest'})</script>` + text[end:]
 	_, err = io.WriteString(w, strings.Replace(text, "<title>Porcupine</title>", "<title>"+escape(title)+"</title>", 1))
 	return err
 }
@@ -60,10 +62,10 @@ func (s *selection) visualise(w io.Writer, model *models.Model) error {
 	var checked []porcupine.Operation
 	var annotations []porcupine.Annotation
 	for _, op := range s.ops {
-		if op.context {
+		if op.context || op.unplaced {
 			annotations = append(annotations, porcupine.Annotation{
 				ClientId: op.lane, Start: op.from, End: op.to, Description: op.label(model), Details: op.details(model),
-				TextColor: "#666", BackgroundColor: "#f0f0f0",
+				TextColor: "#555", BackgroundColor: map[bool]string{false: "#f0f0f0", true: "#c9eefc"}[op.unplaced],
 			})
 		} else {
 			checked = append(checked, porcupine.Operation{ClientId: op.lane, Input: op, Call: op.from, Return: op.to, Metadata: op})
@@ -97,7 +99,7 @@ func (op *shown) details(model *models.Model) string {
 // assignLanes puts operations in rows. Threads that are small numbers keep them; otherwise
 // each operation takes the first row that is free.
 func (s *selection) assignLanes() {
-	const mostNumbered = 24
+	const mostNumbered = 8
 	slices.SortStableFunc(s.ops, func(a, b *shown) int { return cmp.Compare(a.from, b.from) })
 	lastIn := map[int]*shown{}
 	numbered := !slices.ContainsFunc(s.ops, func(op *shown) bool {
@@ -106,11 +108,12 @@ func (s *selection) assignLanes() {
 		op.lane, lastIn[int(n)] = int(n), op
 		return !isNumber || n < 0 || n >= mostNumbered || last != nil && last.to > op.from
 	})
+	if numbered {
+		return
+	}
+	s.caption += " Rows are not threads; point at an operation to see its own."
 	clear(lastIn)
 	for _, op := range s.ops {
-		if numbered {
-			break
-		}
 		for op.lane = 0; lastIn[op.lane] != nil && lastIn[op.lane].to >= op.from; {
 			op.lane++
 		}

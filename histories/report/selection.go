@@ -15,7 +15,7 @@ import (
 // How much a page shows.
 const (
 	mostEvidence = 120
-	mostContext  = 40
+	mostContext  = 8
 	mostNotes    = 20
 )
 
@@ -32,6 +32,7 @@ type shown struct {
 	from, to int64
 	place    int  // in the order, from 1; or 0 if it is not in it
 	context  bool // it is no part of the evidence
+	unplaced bool // it is, but need not take effect
 	lane     int
 }
 
@@ -112,13 +113,16 @@ func (s *selection) addCore(model *models.Model, h *histories.History, core *che
 	}
 	s.ops = append(s.ops, &shown{Operation: core.History.At(core.Culprit)})
 	for i, index := range core.Indexes {
-		if inCore[index] = true; !settled[i] && i != core.Culprit && len(s.ops) < mostEvidence+mostContext {
+		if inCore[index] = true; !settled[i] && i != core.Culprit && len(s.ops) < 2*mostEvidence {
 			op := core.History.At(i)
-			s.ops = append(s.ops, &shown{Operation: op, context: op.Pending})
+			s.ops = append(s.ops, &shown{Operation: op, unplaced: op.Pending})
 		}
 	}
-	s.caption = fmt.Sprintf("In blue, %d of the %d operations of the core, which is a violation by itself. "+
-		"In grey, operations near the culprit. The history has %d.", len(s.ops), core.History.Len(), h.Len())
+	s.caption = fmt.Sprintf("In blue is the core, %d of the history's %d operations that are a violation by themselves. "+
+		"In grey are others near the culprit.", core.History.Len(), h.Len())
+	if len(s.ops) < core.History.Len() {
+		s.caption += fmt.Sprintf(" Only the last %d of the core are drawn.", len(s.ops))
+	}
 
 	// The context is what was called nearest to the culprit, on its object.
 	rows := (*table.Table)(h).Rows()

@@ -3,6 +3,7 @@ package execution
 import (
 	"reflect"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -26,6 +27,7 @@ type Controlled struct {
 
 	mu      sync.Mutex // for Stalled
 	threads []*sched.Thread
+	stalled atomic.Bool
 	ended   chan struct{}
 
 	construct, prefix, parallel, suffix func(*sched.Thread)
@@ -59,7 +61,7 @@ func (c *Controlled) Run(e *Execution, seed uint64) {
 	ending := s.Run(0, 0, c.construct)
 	if ending == sched.Finished && e.Observed {
 		s.Observer = c.observer
-		c.observer.Begin(e.subject, s)
+		c.observer.Begin(e.subject.Subject, s)
 	}
 	if ending == sched.Finished && e.Scenario.Prefix().Len() > 0 {
 		ending = s.Run(0, 0, c.prefix)
@@ -71,7 +73,7 @@ func (c *Controlled) Run(e *Execution, seed uint64) {
 		ending = s.Run(0, 0, c.suffix)
 	}
 
-	if c.ending = ending; ending == sched.Halted && e.Crash() == nil {
+	if c.ending = ending; ending == sched.Halted && c.stalled.Load() {
 		c.Close() // by Stalled, which takes over
 		return
 	}
@@ -90,6 +92,7 @@ func (c *Controlled) Stalled(e *Execution) *Crash {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	crash := e.hang(func(thread int) uint64 { return c.threads[thread].Goroutine() })
+	c.stalled.Store(true)
 	c.scheduler.Stop()
 	select {
 	case <-c.ended:
@@ -101,6 +104,8 @@ func (c *Controlled) Stalled(e *Execution) *Crash {
 		if open := e.Open(); len(open) > 0 && e.Scenario.ThreadOf(open[0]) > 0 {
 			crash.Cause = Escape
 		}
+		e.CutShort(crash)
+		c.scheduler.Abandon(c.threads)
 	}
 	return crash
 }

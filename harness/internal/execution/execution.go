@@ -36,7 +36,7 @@ type Execution struct {
 	MarksLost bool
 
 	ops     []record
-	subject reflect.Value
+	subject scenario.Instance
 	crash   atomic.Pointer[Crash]
 }
 
@@ -57,7 +57,7 @@ func (e *Execution) reset() {
 		e.ops[i].call.Store(0)
 		e.ops[i].ret.Store(0)
 	}
-	e.Marks, e.MarksLost, e.subject = e.Marks[:0], false, reflect.Value{}
+	e.Marks, e.MarksLost, e.subject = e.Marks[:0], false, scenario.Instance{}
 }
 
 // Crash returns how the execution was cut short, or nil.
@@ -125,7 +125,7 @@ func (e *Execution) Overlapped() bool {
 func (e *Execution) construct(t *sched.Thread, newSubject func() reflect.Value) {
 	returned := false
 	defer func() { e.survive(t, returned, recover()) }()
-	e.subject = newSubject()
+	e.subject = e.Scenario.Instance(newSubject())
 	returned = true
 }
 
@@ -165,4 +165,4 @@ func (e *Execution) collect(t *sched.Thread) {
 }
 
 // Constructed reports whether the constructor returned.
-func (e *Execution) Constructed() bool { return e.subject.IsValid() }
+func (e *Execution) Constructed() bool { return e.subject.Subject.IsValid() }

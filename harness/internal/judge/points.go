@@ -74,12 +74,21 @@ func (j *Judge) Points(e *execution.Execution) (Finding, error) {
 		j.counts[c.op] = 1
 	}
 	if op := slices.Index(j.counts, 0); op >= 0 {
-		return violation(op, describe(e, op)+" has no mark: it needs a point, or if it changes nothing, a candidate"), nil
+		return violation(op, describe(e, op)+" has no mark: it needs a point, or if it changes nothing, a candidate "+
+			"(marks on goroutines that the subject starts are not seen)"), nil
 	}
 
-	if j.Exact && j.reference == nil {
-		return j.replay(e)
+	if !j.Exact {
+		return j.order(e, j.claims)
 	}
+	finding, err := j.replay(e)
+	switch {
+	case j.reference == nil || err != nil:
+		return finding, err
+	case finding != held:
+		return finding, j.reference.confirm(j.Timeout)
+	}
+	// The subject cannot say whether a candidate left it unchanged, so that is tried too.
 	return j.order(e, j.claims)
 }
 

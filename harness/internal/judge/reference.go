@@ -16,12 +16,12 @@ import (
 // of a call is found by running that sequence on a new instance, once.
 type reference struct {
 	model      *models.Model
-	newSubject func() reflect.Value
+	newSubject func() scenario.Instance
 	calls      []scenario.Call
 	twins      map[twin]int // the first of each set of identical calls
 	sequences  []*Sequence
 
-	instance reflect.Value
+	instance scenario.Instance
 	at       *Sequence // what the instance has run
 	// suspect is the sequence being run. It stays set if that panics or hangs.
 	suspect atomic.Pointer[Sequence]
@@ -44,7 +44,8 @@ type Sequence struct {
 }
 
 func newReference(newSubject func() reflect.Value, s *scenario.Scenario) *reference {
-	r := &reference{newSubject: newSubject, calls: s.Calls, twins: map[twin]int{}}
+	r := &reference{calls: s.Calls, twins: map[twin]int{}}
+	r.newSubject = func() scenario.Instance { return s.Instance(newSubject()) }
 	r.model = models.Spec[*Sequence]{
 		Init:    new(Sequence),
 		Methods: []models.Method[*Sequence]{models.Method1("call", r.extend)},

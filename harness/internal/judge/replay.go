@@ -21,7 +21,7 @@ func (j *Judge) replay(e *execution.Execution) (_ Finding, err error) {
 		before := at[j.partOf[c.op]]
 		switch after := before.after(j.current[c.op]); {
 		case c.candidate:
-			if after.legal && j.Model.Equal(before.state, after.state) {
+			if after.legal && (j.reference != nil || j.Model.Equal(before.state, after.state)) {
 				explained[c.op]++
 			}
 		case after.legal:

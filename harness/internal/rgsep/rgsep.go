@@ -16,6 +16,7 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/rgsep/solve"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
+	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/models"
 )
 
@@ -32,6 +33,7 @@ type Checker struct {
 	initialAbs heap.Term
 	terms      map[models.Value]heap.Term
 	fields     map[string]bool // every field that the heap is known to have
+	unseen     *sched.Site
 	allFields  bool
 	walk       walk
 }
@@ -138,13 +140,20 @@ func (c *Checker) Coverage() []Count {
 	return counts
 }
 
-// Misspelt returns an error if the annotations name a field that no cell can
-// have. A formula with one is merely false, which under a negation would go unseen.
-func (c *Checker) Misspelt() error {
-	if !c.allFields {
-		return nil
+// Misspelt returns an error if the annotations name a field that no cell has had. A
+// formula with one is merely false, which under a negation would go unseen. It is certain
+// unless the heap has interfaces, which might yet hold such a cell.
+func (c *Checker) Misspelt() (certain bool, err error) { return c.allFields, c.unknownField() }
+
+// Unseen returns the line of a write that the annotations could not see, or nil.
+func (c *Checker) Unseen() *sched.Site { return c.unseen }
+
+func (c *Checker) noteUnseen() {
+	for i := 0; i < len(c.steps) && c.unseen == nil; i++ {
+		if s := &c.steps[i]; s.Kind == sched.Store && c.heap.Hides(s.Addr) {
+			c.unseen = s.Site
+		}
 	}
-	return c.unknownField()
 }
 
 func (c *Checker) unknownField() error {

@@ -2,6 +2,7 @@ package rgsep
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -99,6 +100,8 @@ func (t *trace) Stepped(s sched.Step) (changed bool) {
 		t.steps = append(t.steps, t.current)
 	}
 	t.current, t.scanned = step{}, len(t.heap.Cells)
-	// Changes are in order of cell, and meeting a new cell is no change.
-	return start < len(t.changes) && t.changes[start].Cell < known
+	// Meeting a new cell is no change.
+	return s.Kind == sched.Assert && slices.ContainsFunc(t.changes[start:], func(c heap.Change) bool {
+		return c.Cell < known && t.heap.Reachable(c.Cell)
+	})
 }

@@ -45,6 +45,7 @@ func (c *Checker) Check(e *execution.Execution, j *judge.Judge) (*Violation, err
 		}
 	}
 	c.noteFields()
+	c.noteUnseen()
 	v, err := w.run()
 	if v != nil {
 		// A misspelt field is the likelier cause, and the clearer message.

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/linpoint/linpoint/models"
 )
@@ -20,8 +21,10 @@ type Method struct {
 	index    int
 	params   []Source
 	outs     []reflect.Type
-	opaque   []bool // by result
-	folded   bool   // a last result that says "found" or "failed" is folded into the first
+	sights   []sight               // by result
+	given    map[reflect.Type]bool // the types of the subject's arguments
+	hid      atomic.Bool           // a varying result has been hidden
+	folded   bool                  // a last result that says "found" or "failed" is folded into the first
 }
 
 // Config says which methods to call, and how.
@@ -50,7 +53,7 @@ func Methods(t reflect.Type, config Config) ([]*Method, error) {
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
-	markOpaque(methods)
+	setSights(methods)
 	return methods, nil
 }
 

@@ -21,7 +21,7 @@ func (m *Method) result(out []reflect.Value) models.Value {
 	var buffer [4]models.Value
 	values := buffer[:0]
 	for i, v := range out {
-		if m.opaque[i] && !v.IsZero() {
+		if sight := m.sights[i]; !v.IsZero() && (sight == hidden || sight == varying && !m.canSee(v)) {
 			values = append(values, models.Of(v.Type().String()))
 		} else {
 			values = append(values, models.Of(v))
@@ -34,62 +34,111 @@ func (m *Method) result(out []reflect.Value) models.Value {
 }
 
 // Tells reports whether m has a result that says anything about the subject.
-func (m *Method) Tells() bool { return slices.Contains(m.opaque, false) }
+func (m *Method) Tells() bool {
+	return slices.ContainsFunc(m.sights, func(s sight) bool { return s != hidden })
+}
 
-// Caveat says what of m's results cannot be compared, or returns "".
+// Caveat says what of m's results was not compared, or returns "".
 func (m *Method) Caveat() string {
-	if i := slices.Index(m.opaque, true); i >= 0 {
+	if i := slices.Index(m.sights, hidden); i >= 0 {
 		return fmt.Sprintf("the %v that %s returns was checked only for being nil", m.outs[i], m.Name)
+	}
+	if m.hid.Load() {
+		return fmt.Sprintf("%s returned pointers into the subject, which were checked only for being nil", m.Name)
+	}
+	if i := slices.IndexFunc(m.outs, func(t reflect.Type) bool { return t.Kind() == reflect.Pointer && !m.given[t] }); i >= 0 {
+		return fmt.Sprintf("the %v that %s returns was compared by content, and not by identity", m.outs[i], m.Name)
 	}
 	return ""
 }
 
-// markOpaque finds the results that must not be looked into: functions,
-// channels, and pointers into the structure, whose targets other threads go on
-// changing. Reading those would convict correct code.
-func markOpaque(methods []*Method) {
+// A sight says whether a result may be looked into. Functions and channels may not, and
+// nor may pointers into the subject, whose targets other threads go on changing: reading
+// those would convict correct code.
+type sight uint8
+
+const (
+	plain   sight = iota
+	varying       // it has interfaces, so it depends on what they hold
+	hidden
+)
+
+// setSights gives each result of the methods its sight.
+func setSights(methods []*Method) {
 	given := map[reflect.Type]bool{}
 	for _, m := range methods {
 		for _, p := range m.params {
-			given[p.typ] = true
+			given[p.typ] = p.typ.Kind() != reflect.Interface
+			for draw := range min(p.choices, 64) {
+				if v := p.value(draw); v.Kind() == reflect.Interface && !v.IsNil() {
+					given[v.Elem().Type()] = true
+				}
+			}
 		}
 	}
 	for _, m := range methods {
+		m.given = given
 		for _, t := range m.outs {
-			m.opaque = append(m.opaque, !isData(t, given, map[reflect.Type]bool{}))
+			m.sights = append(m.sights, m.sightOf(t, nil))
 		}
 	}
 }
 
-// isData reports whether a t is plain data: made of what the subject was given
-// and of values that neither link to their own kind nor synchronise.
-func isData(t reflect.Type, given, within map[reflect.Type]bool) bool {
-	if given[t] || t == errorType || t.Implements(errorType) {
-		return true
+// sightOf takes as plain what the subject was given, errors, and values that do not link
+// to their own kind, synchronise, or point to private fields.
+func (m *Method) sightOf(t reflect.Type, within []reflect.Type) (s sight) {
+	if isScalar(t) || m.given[t] || t.Implements(errorType) {
+		return plain
+	} else if slices.Contains(within, t) {
+		return hidden
 	}
-	if within[t] {
-		return false
-	}
-	within[t] = true
-	defer delete(within, t)
+	behindPointer := slices.ContainsFunc(within, func(t reflect.Type) bool { return t.Kind() == reflect.Pointer })
+	within = append(within, t)
 	switch t.Kind() {
-	case reflect.Func, reflect.Chan, reflect.UnsafePointer:
-		return false
 	case reflect.Interface:
-		return t.NumMethod() == 0
+		return varying
 	case reflect.Pointer, reflect.Slice, reflect.Array:
-		return isData(t.Elem(), given, within)
+		return m.sightOf(t.Elem(), within)
 	case reflect.Map:
-		return isData(t.Key(), given, within) && isData(t.Elem(), given, within)
+		return max(m.sightOf(t.Key(), within), m.sightOf(t.Elem(), within))
 	case reflect.Struct:
-		if pkg := t.PkgPath(); pkg == "sync" || pkg == "sync/atomic" {
-			return false
-		}
 		for field := range t.Fields() {
-			if !isData(field.Type, given, within) {
-				return false
+			if s = max(s, m.sightOf(field.Type, within)); behindPointer && !field.IsExported() || t.PkgPath() == "sync" || t.PkgPath() == "sync/atomic" {
+				return hidden
 			}
 		}
+		return s
 	}
-	return true
+	return hidden
+}
+
+// canSee reports whether all that the interfaces in v hold is plain.
+func (m *Method) canSee(v reflect.Value) bool {
+	var visible func(v reflect.Value, depth int) bool
+	visible = func(v reflect.Value, depth int) bool {
+		if !v.IsValid() {
+			return true
+		} else if s := m.sightOf(v.Type(), nil); s != varying || depth > 20 {
+			return s == plain
+		}
+		ok := true
+		switch v.Kind() {
+		case reflect.Interface, reflect.Pointer:
+			ok = visible(v.Elem(), depth+1)
+		case reflect.Struct:
+			for _, field := range v.Fields() {
+				ok = ok && visible(field, depth+1)
+			}
+		default:
+			for key, item := range v.Seq2() {
+				ok = ok && visible(key, depth+1) && visible(item, depth+1)
+			}
+		}
+		return ok
+	}
+	if v.Kind() == reflect.Interface && isScalar(v.Elem().Type()) || visible(v, 0) {
+		return true
+	}
+	m.hid.Store(true)
+	return false
 }

@@ -76,19 +76,50 @@ type Call struct {
 // Op returns the call as reports show it, without a result.
 func (c *Call) Op() models.Op { return models.Op{Name: c.Method.Name, Args: c.Args} }
 
-// Invoke makes the call. An argument that the subject could change is made anew.
-func (c *Call) Invoke(subject reflect.Value) models.Value {
+// An Instance is one instance of the subject, with the pointers that it is to be given.
+// Equal draws give it the same pointer, so that pointers can be keys.
+type Instance struct {
+	Subject  reflect.Value
+	pointers map[pointerKey]reflect.Value
+}
+
+type pointerKey struct {
+	typ  reflect.Type
+	draw uint64
+}
+
+// Instance returns a new subject as an instance for the calls of s.
+func (s *Scenario) Instance(subject reflect.Value) Instance {
+	in := Instance{Subject: subject}
+	for _, c := range s.Calls {
+		for i, p := range c.Method.params {
+			if !p.mutable || p.typ.Kind() != reflect.Pointer {
+				continue
+			}
+			if in.pointers == nil {
+				in.pointers = map[pointerKey]reflect.Value{}
+			}
+			in.pointers[pointerKey{p.typ, c.Draws[i]}] = p.value(c.Draws[i])
+		}
+	}
+	return in
+}
+
+// Invoke makes the call. Any other argument that the subject could change is made anew.
+func (c *Call) Invoke(on Instance) models.Value {
 	m := c.Method
 	var buffer [8]reflect.Value
 	in := append(buffer[:0], c.in...)
-	in[0] = subject
-	for i, p := range m.params {
-		if p.mutable {
+	in[0] = on.Subject
+	for i := range m.params {
+		if p := &m.params[i]; p.mutable && p.typ.Kind() == reflect.Pointer {
+			in[i+1] = on.pointers[pointerKey{p.typ, c.Draws[i]}]
+		} else if p.mutable {
 			in[i+1] = p.value(c.Draws[i])
 		}
 	}
 	if m.function.IsValid() {
 		return m.result(m.function.Call(in))
 	}
-	return m.result(subject.Method(m.index).Call(in[1:]))
+	return m.result(on.Subject.Method(m.index).Call(in[1:]))
 }

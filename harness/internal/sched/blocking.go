@@ -26,19 +26,26 @@ func (t *Thread) Lock(addr unsafe.Pointer) Lock { return t.scheduler.locks[addr]
 
 // UpdateLock changes the state of the lock at addr.
 func (t *Thread) UpdateLock(addr unsafe.Pointer, update func(Lock) Lock) {
-	t.scheduler.locks[addr] = update(t.scheduler.locks[addr])
+	if !t.free.Load() {
+		t.scheduler.locks[addr] = update(t.scheduler.locks[addr])
+	}
 }
 
-// awaitOutsiders is called when every thread is blocked. That is no deadlock if
-// a goroutine outside the scheduler's control is about to wake one, so it waits:
-// briefly for a timer, or in earnest if a thread has started a goroutine.
+// awaitOutsiders is called when every thread is blocked. That is no deadlock if a timer,
+// or a goroutine outside the scheduler's control, is about to wake one. So it waits: only
+// briefly if the threads wait for one another's locks and have started no goroutine.
 func (s *Scheduler) awaitOutsiders() bool {
-	const timerGrace = 100 * time.Millisecond
-	if s.napFor(timerGrace) {
+	const grace = 100 * time.Millisecond
+	if s.napFor(grace) {
 		return true
 	}
 	dump := goroutine.TakeDump()
-	return slices.ContainsFunc(s.threads, func(t *Thread) bool { return dump.HasChildOf(t.Goroutine()) }) && s.napFor(s.Patience)
+	hopeful := func(t *Thread) bool {
+		lock := s.locks[t.pending.Addr]
+		return lock.Readers == 0 && (!lock.Held || !slices.Contains(s.live, s.threads[lock.Holder]))
+	}
+	hasChild := func(t *Thread) bool { return dump.HasChildOf(t.Goroutine()) }
+	return (slices.ContainsFunc(s.live, hopeful) || slices.ContainsFunc(s.threads, hasChild)) && s.napFor(s.Patience)
 }
 
 // napFor reports whether a thread became enabled in that time.

@@ -4,6 +4,8 @@ import (
 	"iter"
 	"reflect"
 	"runtime"
+	"sync"
+	"sync/atomic"
 	"time"
 	"unsafe"
 )
@@ -20,7 +22,8 @@ type Observer interface {
 	// Assert and Dispose report calls made during the step in progress.
 	Assert(label string, args []any, site *Site)
 	Dispose(pointer reflect.Value)
-	// Stepped reports that a step has ended, and returns whether it changed the heap.
+	// Stepped reports that a step has ended, and returns whether it began at an
+	// assertion and wrote to a cell that the subject leads to.
 	Stepped(Step) (changed bool)
 }
 
@@ -53,28 +56,31 @@ type Scheduler struct {
 	// that the subject started to wake one.
 	Patience time.Duration
 
-	group    *Group
-	threads  []*Thread
-	live     []*Thread
-	enabled  []int
-	next     *Thread // chosen by the thread that just yielded
-	ending   Ending
-	step     Step
-	firstNew int // the first mark of the step in progress
-	closing  bool
-	locks    map[unsafe.Pointer]Lock
-	holders  map[int]string
+	group     *Group
+	threads   []*Thread
+	live      []*Thread
+	enabled   []int
+	next      *Thread // chosen by the thread that just yielded
+	ending    Ending
+	step      Step
+	firstNew  int // the first mark of the step in progress
+	closing   bool
+	abandoned atomic.Bool
+	locks     map[unsafe.Pointer]Lock
+	holders   map[int]string
 }
 
 // control is the part of a Thread that a scheduler uses.
 type control struct {
-	scheduler *Scheduler
-	body      func(*Thread)
-	pending   Access
-	site      *Site // of pending
-	resume    func() (struct{}, bool)
-	stop      func()
-	yield     func(struct{}) bool
+	scheduler    *Scheduler
+	body         func(*Thread)
+	pending      Access
+	site         *Site // of pending
+	resume       func() (struct{}, bool)
+	stop         func()
+	yield        func(struct{}) bool
+	detach       func()
+	paused, free atomic.Bool // in the middle of its body; let go by Abandon
 }
 
 // NewScheduler returns a scheduler. Close it to end its threads.
@@ -106,19 +112,25 @@ func (s *Scheduler) Run(first, last int, body func(*Thread)) Ending {
 		s.live = append(s.live, t)
 	}
 	for t := s.choose(-1); t != nil; t = s.next {
-		t.resume()
+		if t.resume(); s.abandoned.Load() {
+			return Halted
+		}
 	}
 	return s.ending
 }
 
 // serve is a thread's coroutine. It runs one body after another.
 func (t *Thread) serve(yield func(struct{}) bool) {
-	defer t.Attach()()
+	t.detach = sync.OnceFunc(t.Attach())
+	defer t.detach()
 	t.yield = yield
 	s := t.scheduler
 	for more := true; more; more = yield(struct{}{}) {
 		s.begin(t)
-		t.body(t)
+		if t.body(t); s.abandoned.Load() {
+			t.free.Store(true)
+			return
+		}
 		s.end(t)
 		for i, other := range s.live {
 			if other == t {
@@ -134,6 +146,10 @@ func (t *Thread) serve(yield func(struct{}) bool) {
 // the next one with the given access.
 func (t *Thread) point(a Access) {
 	s := t.scheduler
+	if s.abandoned.Load() {
+		t.leave()
+		return
+	}
 	if s.closing {
 		// The thread is unwinding. Deferred calls may release what it holds.
 		if a.Kind == Release {
@@ -150,12 +166,38 @@ func (t *Thread) point(a Access) {
 	if s.Observer != nil {
 		t.site = t.sites.caller()
 	}
-	if s.next = s.choose(t.ID); s.next != t && !t.yield(struct{}{}) {
-		t.site = t.sites.caller()
-		// Unlike a panic, this cannot be swallowed by the subject's recover.
-		runtime.Goexit()
+	if s.next = s.choose(t.ID); s.next != t {
+		t.paused.Store(true)
+		resumed := t.yield(struct{}{})
+		if t.paused.Store(false); !resumed {
+			t.site = t.sites.caller()
+			// Unlike a panic, this cannot be swallowed by the subject's recover.
+			runtime.Goexit()
+		}
+		if t.free.Load() {
+			t.leave()
+			return
+		}
 	}
 	s.begin(t)
+}
+
+func (t *Thread) leave() {
+	t.free.Store(true)
+	t.detach()
+}
+
+// Abandon is for when the running thread is stuck on something outside the scheduler's
+// control, which a paused thread may hold. It lets each of the given threads finish its
+// operation as an ordinary goroutine. Another goroutine calls it, after Stop.
+func (s *Scheduler) Abandon(threads []*Thread) {
+	s.abandoned.Store(true)
+	for _, t := range threads {
+		if t.paused.Load() {
+			t.free.Store(true)
+			go t.resume()
+		}
+	}
 }
 
 func (s *Scheduler) begin(t *Thread) {
@@ -167,7 +209,7 @@ func (s *Scheduler) begin(t *Thread) {
 func (s *Scheduler) end(t *Thread) {
 	// A step that begins at an assertion is an access only if it turns out to
 	// have written. Otherwise its marks stay with the thread's latest access.
-	if s.Observer != nil && s.Observer.Stepped(s.step) && s.step.Kind == Assert {
+	if s.Observer != nil && s.Observer.Stepped(s.step) {
 		t.instant = s.step.Instant
 		for _, m := range t.marks[s.firstNew:] {
 			m.From, m.To = t.instant, t.instant
@@ -205,7 +247,7 @@ func (s *Scheduler) findEnabled() bool {
 // Halt ends the run from inside the controlled thread t, which may be panicking
 // or exiting. It returns when the scheduler is closed.
 func (t *Thread) Halt() {
-	if s := t.scheduler; s != nil && !s.closing {
+	if s := t.scheduler; s != nil && !s.abandoned.Load() && !s.closing {
 		s.end(t)
 		s.ending, s.next = Halted, nil
 		t.yield(struct{}{})
@@ -220,9 +262,14 @@ func (t *Thread) Closing() bool {
 
 // Close ends the threads, wherever they are, and runs their deferred calls.
 func (s *Scheduler) Close() {
-	s.closing = true
-	s.noteHolders()
+	if !s.abandoned.Load() {
+		s.closing = true
+		s.noteHolders()
+	}
 	for _, t := range s.threads {
+		if t.free.Load() {
+			continue
+		}
 		// A coroutine passes its Goexit on to whoever stops it.
 		stopped := make(chan struct{})
 		go func() {

@@ -65,10 +65,8 @@ var roles = map[string]Role{
 func (k Kind) Roles(t *table.Table) []Role {
 	byShape := make([]Role, len(t.Shapes()))
 	for i, shape := range t.Shapes() {
-		for name, role := range roles {
-			if strings.EqualFold(name, shape.Name) {
-				byShape[i] = role
-			}
+		if byShape[i] = roles[shape.Name]; byShape[i] == Other {
+			byShape[i] = roles[strings.ToLower(strings.ToUpper(shape.Name))] // as strings.EqualFold has it
 		}
 		if k == Set && byShape[i] == Peek && shape.Arity == 0 {
 			byShape[i] = Scan

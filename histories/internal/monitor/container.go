@@ -5,13 +5,14 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/order"
 	"github.com/linpoint/linpoint/histories/internal/table"
 )
 
-func (m *Monitor) container(ctx context.Context, part []int32) Outcome {
-	p, out := m.pair(part, table.Null)
+func (m *Monitor) container(ctx context.Context, s survey) Outcome {
+	p, out := m.pair(s, table.Null)
 	if out != nil {
 		return *out
 	}
@@ -102,7 +103,7 @@ func (a *assigner) solve(ctx context.Context) Outcome {
 
 // runInOrder gives out the slots, one each, in order of key.
 func (a *assigner) runInOrder(key func(leftover) int64) verdict {
-	levels := make([]int, len(a.leftovers))
+	levels := big.Zeros[int](len(a.leftovers))
 	for slot, k := range order.By(len(levels), func(k int) int64 { return key(a.leftovers[k]) }) {
 		levels[k] = slot
 	}

@@ -12,7 +12,9 @@ package monitor
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
@@ -65,23 +67,55 @@ func New(model *models.Model, t *table.Table) *Monitor {
 
 // Check decides one partition.
 func (m *Monitor) Check(ctx context.Context, part []int32) Outcome {
-	for _, i := range part {
-		switch row := &m.rows[i]; {
-		case (row.Return == never) != m.table.Shape(row).Pending:
-			return Outcome{Declined: "an operation is pending and yet has a point, or returns at the largest time"}
-		case row.Call == math.MinInt64 || row.Call == never:
-			return Outcome{Declined: "an operation is called at the smallest or the largest time"}
-		}
+	s := m.survey(part)
+	if s.odd {
+		return Outcome{Declined: "an operation is pending and yet has a point, or has the smallest or the largest time"}
 	}
 	switch {
 	case m.kind == kind.Set:
 		return m.set(part)
 	case m.kind == kind.Register:
-		return m.register(part)
+		return m.register(s)
 	case m.initial != models.List():
 		return Outcome{Declined: "the container is not empty at first"}
 	}
-	return m.container(ctx, part)
+	return m.container(ctx, s)
+}
+
+// A survey is what one pass over a partition shows. It is made in two halves.
+type survey struct {
+	adds, others [2][]int32
+	low, high    table.Ref // of the values added
+	odd, swaps   bool
+}
+
+func (m *Monitor) survey(part []int32) (s survey) {
+	var halves [2]survey
+	shapes, sorted := m.table.Shapes(), big.Zeros[int32](len(part))
+	big.Halves(len(part), func(half, from, to int) {
+		// Adds and removals come in no order that a processor can predict, so this has no
+		// branch on which a row is. Adds go from the left, and the others from the right.
+		h, out := survey{low: math.MaxInt64, high: math.MinInt64}, sorted[from:to]
+		left, right := 0, len(out)-1
+		for _, i := range part[from:to] {
+			row, isAdd, low, high := &m.rows[i], 0, h.low, h.high
+			if role := m.roles[row.Shape]; role == kind.Swap {
+				h.swaps = true
+			} else if args := row.Args; role == kind.Add {
+				isAdd, low, high = 1, args, args
+			}
+			out[left], out[right] = i, i
+			left, right, h.low, h.high = left+isAdd, right-1+isAdd, min(h.low, low), max(h.high, high)
+			if (row.Return == never) != shapes[row.Shape].Pending || row.Call == math.MinInt64 || row.Call == never {
+				h.odd = true
+			}
+		}
+		slices.Reverse(out[left:])
+		halves[half], s.adds[half], s.others[half] = h, out[:left], out[left:]
+	})
+	a, b := halves[0], halves[1]
+	s.low, s.high, s.odd, s.swaps = min(a.low, b.low), max(a.high, b.high), a.odd || b.odd, a.swaps || b.swaps
+	return s
 }
 
 func illegal(suspects ...int32) Outcome { return Outcome{Suspects: suspects} }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/order"
 	"github.com/linpoint/linpoint/models"
@@ -35,7 +36,7 @@ func (p *pairing) priorityQueue() verdict {
 	var byStart, byPoll []int32
 	var priority []int64
 	var sky *skyline
-	both(len(p.values), func() {
+	big.Both(len(p.values), func() {
 		byPoll = order.By(len(p.values), func(id int) int64 { return p.values[id].removeCall })
 	}, func() {
 		byStart, priority = p.byStart(), p.priorities()
@@ -46,73 +47,120 @@ func (p *pairing) priorityQueue() verdict {
 		return *failure
 	}
 
-	ops := make([]placed, 0, 2*len(p.values)+len(p.peeks)+len(empties))
+	// Each half of the values fills its own stretch of the operations.
+	middle := 2 * (len(byPoll) / 2)
+	for n := 0; n < len(byPoll)/2 && len(p.peeks) > 0; n++ {
+		for k := p.values[byPoll[n]].peeks; k != none; k = p.peeks[k].next {
+			middle++
+		}
+	}
+	ops := big.Zeros[placed](2*len(p.values) + len(p.peeks) + len(empties))
+	var filled [2][]placed
+	var failures [2]*verdict
+	big.Halves(len(byPoll), func(half, from, to int) {
+		w := placer{pairing: p, sky: *sky, byStart: byStart, priority: priority, ops: ops[half*middle:][:0]}
+		var failure *verdict
+		for k := from; k < to && failure == nil; k++ {
+			failure = w.place(byPoll[k])
+		}
+		filled[half], failures[half] = w.ops, failure
+	})
+	if failure := cmp.Or(failures[0], failures[1]); failure != nil {
+		return *failure
+	}
+	if ops = ops[:middle+len(filled[1])]; len(filled[0]) < middle {
+		ops = append(filled[0], filled[1]...)
+	}
 	for _, e := range empties {
 		ops = append(ops, placed{at: e.at, row: e.id, phase: emptyPhase})
-	}
-	hidden := func(id int32, from, to int64) verdict {
-		return blame(append(p.cover(byStart, from, to, func(other int32) bool { return priority[other] > priority[id] }), id)...)
-	}
-	for _, id := range byPoll {
-		v, level, first := &p.values[id], priority[id], len(ops)
-		polled := sky.next(v.removeCall, level)
-		if polled > v.removeEnd {
-			return hidden(id, v.removeCall, v.removeEnd)
-		}
-		if polled != never {
-			ops = append(ops, placed{at: polled, row: v.remove, step: 2})
-		}
-		latest := min(v.addEnd, polled)
-		added := latest
-		for k := v.peeks; k != none; k = p.peeks[k].next {
-			row := &p.rows[p.peeks[k].row]
-			at := sky.next(max(row.Call, latest), level)
-			if at > row.Return {
-				if at = sky.previous(latest, level); at < max(row.Call, v.addCall) {
-					return hidden(id, max(row.Call, v.addCall), row.Return)
-				}
-			}
-			ops, added = append(ops, placed{at: at, row: p.peeks[k].row, step: 1}), min(added, at)
-		}
-		ops = append(ops, placed{at: added, row: v.add})
-		for k := first; k < len(ops); k++ {
-			if ops[k].tie = -level; ops[k].at == added {
-				ops[k].phase, ops[k].tie = newPhase, level
-			}
-		}
 	}
 	return verdict{legal: true, order: inOrder(ops)}
 }
 
+type placer struct {
+	*pairing
+	sky      skyline
+	byStart  []int32
+	priority []int64
+	ops      []placed
+}
+
+// place gives instants to the operations of a value, or returns a violation.
+func (w *placer) place(id int32) *verdict {
+	v, level, first := &w.values[id], w.priority[id], len(w.ops)
+	polled := w.sky.next(v.removeCall, level)
+	if polled > v.removeEnd {
+		return w.hidden(id, v.removeCall, v.removeEnd)
+	}
+	if polled != never {
+		w.ops = append(w.ops, placed{at: polled, row: v.remove, step: 2})
+	}
+	latest := min(v.addEnd, polled)
+	added := latest
+	for k := v.peeks; k != none; k = w.peeks[k].next {
+		row := &w.rows[w.peeks[k].row]
+		at := w.sky.next(max(row.Call, latest), level)
+		if at > row.Return {
+			if at = w.sky.previous(latest, level); at < max(row.Call, v.addCall) {
+				return w.hidden(id, max(row.Call, v.addCall), row.Return)
+			}
+		}
+		w.ops, added = append(w.ops, placed{at: at, row: w.peeks[k].row, step: 1}), min(added, at)
+	}
+	w.ops = append(w.ops, placed{at: added, row: v.add})
+	for k := first; k < len(w.ops); k++ {
+		if w.ops[k].tie = -level; w.ops[k].at == added {
+			w.ops[k].phase, w.ops[k].tie = newPhase, level
+		}
+	}
+	return nil
+}
+
+// hidden blames a value, and higher ones that are there from one time to another.
+func (w *placer) hidden(id int32, from, to int64) *verdict {
+	return new(blame(append(w.cover(w.byStart, from, to, func(other int32) bool { return w.priority[other] > w.priority[id] }), id)...))
+}
+
+// inOrder returns the rows of the operations, in order.
 func inOrder(ops []placed) []int32 {
 	sorted := order.By(len(ops), func(k int) int64 { return ops[k].at })
+	middle := len(sorted) / 2
+	for middle > 0 && ops[sorted[middle-1]].at == ops[sorted[middle]].at {
+		middle--
+	}
+	big.Both(len(ops), func() { breakTies(ops, sorted[:middle]) }, func() { breakTies(ops, sorted[middle:]) })
+	return sorted
+}
+
+// breakTies finishes sorting indexes that are in order of instant, and turns them into rows.
+func breakTies(ops []placed, sorted []int32) {
+	compare := func(j, k int32) int {
+		switch a, b := &ops[j], &ops[k]; {
+		case a.phase != b.phase:
+			return int(a.phase) - int(b.phase)
+		case a.tie != b.tie:
+			return cmp.Compare(a.tie, b.tie)
+		default:
+			return int(a.step) - int(b.step)
+		}
+	}
 	for start, end := 0, 0; start < len(sorted); start = end {
 		at := ops[sorted[start]].at
 		for end++; end < len(sorted) && ops[sorted[end]].at == at; {
 			end++
 		}
 		if end-start > 1 {
-			slices.SortFunc(sorted[start:end], func(j, k int32) int {
-				switch a, b := &ops[j], &ops[k]; {
-				case a.phase != b.phase:
-					return int(a.phase) - int(b.phase)
-				case a.tie != b.tie:
-					return cmp.Compare(a.tie, b.tie)
-				default:
-					return int(a.step) - int(b.step)
-				}
-			})
+			slices.SortFunc(sorted[start:end], compare)
 		}
 		for k := start; k < end; k++ {
 			sorted[k] = ops[sorted[k]].row
 		}
 	}
-	return sorted
 }
 
 // priorities returns a number for each value, which is larger if it leaves sooner.
 func (p *pairing) priorities() []int64 {
-	priority := make([]int64, len(p.values))
+	priority := big.Zeros[int64](len(p.values))
 	if p.kind == kind.UnorderedQueue {
 		return priority
 	}

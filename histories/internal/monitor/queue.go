@@ -4,99 +4,71 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/order"
 )
 
 // queue takes the values away from the front. A value can be the front if no other
 // enqueue precedes its enqueue, and no other value's dequeue or peek precedes one of
 // its own. Taking one away only helps the rest, so any will do.
+//
+// Whatever stands in a value's way, one of three does too: the value whose enqueue ends
+// first, and the two that must be at the front soonest. So if none of those three can be
+// the front, they are a violation by themselves.
 func (p *pairing) queue() verdict {
 	n, values := len(p.values), p.values
-	// A value must be at the front by its frontEnd.
-	frontEnd := make([]int64, n)
-	for id := range values {
-		frontEnd[id] = values[id].removeEnd
+	frontEnd := func(id int) int64 { // by when it must be at the front
+		end := values[id].removeEnd
 		for k := values[id].peeks; k != none; k = p.peeks[k].next {
-			frontEnd[id] = min(frontEnd[id], p.rows[p.peeks[k].row].Return)
+			end = min(end, p.rows[p.peeks[k].row].Return)
 		}
+		return end
 	}
-	var byAddCall, byAddEnd, byRemoveCall, byFrontEnd []int32
-	both(n, func() {
-		byAddCall = order.By(n, func(id int) int64 { return values[id].addCall })
-		byAddEnd = order.By(n, func(id int) int64 { return values[id].addEnd })
-	}, func() {
-		byRemoveCall = order.By(n, func(id int) int64 { return values[id].removeCall })
-		byFrontEnd = order.By(n, func(id int) int64 { return frontEnd[id] })
-	})
+	var byAddEnd, byFrontEnd []int32
+	big.Both(n,
+		func() { byAddEnd = order.By(n, func(id int) int64 { return values[id].addEnd }) },
+		func() { byFrontEnd = order.By(n, frontEnd) })
 	empties, failure := p.placeEmpties(byAddEnd)
 	if failure != nil {
 		return *failure
 	}
 
-	const (
-		addClear = 1 << iota
-		frontClear
-		taken
-	)
-	state := make([]uint8, n)
-	var ready []int32
-	clearFor := func(id int32, bit uint8) {
-		if was := state[id]; was&bit == 0 {
-			if state[id] |= bit; state[id] == addClear|frontClear {
-				ready = append(ready, id)
-			}
-		}
-	}
-	w := queueWitness{pairing: p, order: make([]int32, 0, 2*n+len(p.peeks)+len(empties)), added: math.MinInt64, served: math.MinInt64}
-	// The cursors only advance. second is in byFrontEnd, after first.
-	var addCalls, addEnds, removeCalls, first, second int
-	waiting := 0 // values that must go before the next empty result
-	for left := n; left > 0 || len(empties) > 0; {
-		// Values that are gone by an empty result all go before those that are not.
-		horizon := int64(never)
-		if len(empties) > 0 {
-			horizon = empties[0].at
-		}
-		for waiting < n && values[byRemoveCall[waiting]].removeCall <= horizon {
-			waiting++
-		}
-		if n-left == waiting {
-			w.empty(empties[0])
-			empties = empties[1:]
-			continue
-		}
-
-		for state[byAddEnd[addEnds]]&taken != 0 {
-			addEnds++
-		}
-		for state[byFrontEnd[first]]&taken != 0 {
+	w := queueWitness{pairing: p, order: big.Make[int32](0, 2*n+len(p.peeks)+len(empties)), added: math.MinInt64, served: math.MinInt64}
+	taken := make([]bool, n)
+	var first, soonest, next int // cursors, which only advance; next is after soonest
+	for range n {
+		for taken[byAddEnd[first]] {
 			first++
 		}
-		for second = max(second, first+1); second < n && state[byFrontEnd[second]]&taken != 0; {
-			second++
+		for taken[byFrontEnd[soonest]] {
+			soonest++
 		}
-		a, b := byAddEnd[addEnds], byFrontEnd[first]
-		for limit := values[a].addEnd; addCalls < n && values[byAddCall[addCalls]].addCall <= limit; addCalls++ {
-			clearFor(byAddCall[addCalls], addClear)
+		a, b := byAddEnd[first], byFrontEnd[soonest]
+		// Values that must be in before an empty result are the ones that go before it.
+		for ; len(empties) > 0 && empties[0].at <= values[a].addEnd; empties = empties[1:] {
+			w.empty(empties[0])
 		}
-		for limit := frontEnd[b]; removeCalls < waiting && values[byRemoveCall[removeCalls]].removeCall <= limit; removeCalls++ {
-			clearFor(byRemoveCall[removeCalls], frontClear)
+		front, limit := a, frontEnd(int(b))
+		if values[a].removeCall > limit {
+			for next = max(next, soonest+1); next < n && taken[byFrontEnd[next]]; {
+				next++
+			}
+			// A value's own early peek does not stand in its way.
+			c := byFrontEnd[min(next, n-1)]
+			if front = b; next < n && values[b].removeCall > frontEnd(int(c)) || values[b].addCall > values[a].addEnd {
+				front = c
+				if next == n || values[c].removeCall > limit || values[c].addCall > values[a].addEnd {
+					stuck := append([]int32{a, b}, byFrontEnd[next:min(next+1, n)]...)
+					slices.Sort(stuck)
+					return blame(slices.Compact(stuck)...)
+				}
+			}
 		}
-		// A value's own early peek does not stand in its way.
-		if call := values[b].removeCall; call <= horizon && (second == n || call <= frontEnd[byFrontEnd[second]]) {
-			clearFor(b, frontClear)
-		}
-
-		if len(ready) == 0 { // each of these stands in the way of another
-			stuck := append([]int32{a, b}, byFrontEnd[second:min(second+1, n)]...)
-			slices.Sort(stuck)
-			return blame(slices.Compact(stuck)...)
-		}
-		for _, id := range ready {
-			state[id] |= taken
-			w.take(&values[id])
-		}
-		left, ready = left-len(ready), ready[:0]
+		taken[front] = true
+		w.take(&values[front])
+	}
+	for _, e := range empties {
+		w.empty(e)
 	}
 	w.flush(never)
 	return verdict{legal: true, order: w.order}
@@ -107,7 +79,8 @@ func (p *pairing) queue() verdict {
 type queueWitness struct {
 	*pairing
 	order         []int32
-	fronts        []timed // not yet in the order
+	fronts        []timed // those from flushed on are not yet in the order
+	flushed       int
 	added, served int64
 	scratch       []int32
 }
@@ -130,8 +103,11 @@ func (w *queueWitness) take(v *value) {
 
 // flush orders the operations at the front that come before a time.
 func (w *queueWitness) flush(before int64) {
-	for ; len(w.fronts) > 0 && w.fronts[0].at < before; w.fronts = w.fronts[1:] {
-		w.order = append(w.order, w.fronts[0].id)
+	for ; w.flushed < len(w.fronts) && w.fronts[w.flushed].at < before; w.flushed++ {
+		w.order = append(w.order, w.fronts[w.flushed].id)
+	}
+	if w.flushed > 1024 && 2*w.flushed > len(w.fronts) {
+		w.fronts, w.flushed = slices.Delete(w.fronts, 0, w.flushed), 0
 	}
 }
 

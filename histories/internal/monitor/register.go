@@ -1,7 +1,7 @@
 package monitor
 
 import (
-	"github.com/linpoint/linpoint/histories/internal/kind"
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/order"
 )
 
@@ -9,13 +9,11 @@ import (
 // writes and no cas. A value's window runs from the first return to the last call
 // among its operations. No two windows may overlap, and a value without one needs an
 // instant outside them all.
-func (m *Monitor) register(part []int32) Outcome {
-	for _, i := range part {
-		if m.roles[m.rows[i].Shape] == kind.Swap {
-			return Outcome{Declined: "the history has compare-and-swap"}
-		}
+func (m *Monitor) register(s survey) Outcome {
+	if s.swaps {
+		return Outcome{Declined: "the history has compare-and-swap"}
 	}
-	p, out := m.pair(part, m.table.Find(m.initial))
+	p, out := m.pair(s, m.table.Find(m.initial))
 	if out != nil {
 		return *out
 	}
@@ -48,6 +46,7 @@ func (m *Monitor) register(part []int32) Outcome {
 			return illegal(suspects(wide[k-1], wide[k])...)
 		}
 	}
+	witness = append(big.Make[int32](0, len(witness)+len(p.values)+len(p.peeks)), witness...)
 	next := 0 // in wide
 	emit := func(id int32) { witness = p.appendPeeks(append(witness, p.values[id].add), &p.values[id]) }
 	for _, id := range order.By(len(p.values), func(id int) int64 { return p.values[id].removeCall }) {

@@ -3,6 +3,7 @@ package monitor
 import (
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/order"
 )
@@ -23,7 +24,7 @@ func (m *Monitor) set(part []int32) Outcome {
 	if slices.ContainsFunc(part, func(i int32) bool { r := m.roles[m.rows[i].Shape]; return r == kind.Put || r == kind.Scan }) {
 		return m.growingSet(part)
 	}
-	s := sweep{order: make([]int32, 0, len(part)), due: order.Item{Key: never}}
+	s := sweep{order: big.Make[int32](0, len(part)), due: order.Item{Key: never}}
 	if len(m.members) > 0 && m.members[m.table.Value(m.rows[part[0]].Args)] {
 		s.state = 1
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/order"
 )
 
@@ -23,8 +24,8 @@ const (
 )
 
 func newSkyline(values []value, byStart []int32, priority []int64) *skyline {
-	times := append(make([]int64, 0, len(byStart)+2), math.MinInt64)
-	levels := append(make([]int64, 0, 2*len(byStart)+4), ground, ground)
+	times := append(big.Make[int64](0, len(byStart)+2), math.MinInt64)
+	levels := append(big.Make[int64](0, 2*len(byStart)+4), ground, ground)
 	var present order.Heap // a value that has left stays until it comes to the top
 	top := func() int64 {
 		if len(present) == 0 {

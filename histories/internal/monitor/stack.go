@@ -3,6 +3,7 @@ package monitor
 import (
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/order"
 )
 
@@ -44,9 +45,9 @@ func (p *pairing) stack() verdict {
 		return *failure
 	}
 	slices.Reverse(empties)
-	s.waiting, s.order = empties, make([]int32, 0, 2*len(p.values)+len(p.peeks)+len(empties))
+	s.waiting, s.order = empties, big.Make[int32](0, 2*len(p.values)+len(p.peeks)+len(empties))
 	var byAddCall []int32
-	both(len(s.wide), s.layOut, func() {
+	big.Both(len(s.wide), s.layOut, func() {
 		byAddCall = order.By(len(s.wide), func(rank int) int64 { return s.at(rank).addCall })
 		s.best = newBestTree(len(s.wide), func(rank int) int64 { return s.at(rank).removeEnd })
 		for id := range p.values {
@@ -86,8 +87,8 @@ func (s *stacker) at(rank int) *value { return &s.values[s.wide[rank]] }
 func (s *stacker) layOut() {
 	n := len(s.wide)
 	byEnd := order.By(n, func(rank int) int64 { return s.at(rank).removeCall })
-	s.times, s.ranksBefore, s.gone = make([]int64, 2*n), make([]int32, 2*n+1), make([]bool, n)
-	s.start, s.end, s.depth = make([]int32, n), make([]int32, n), newDepthTree(2*n)
+	s.times, s.ranksBefore, s.gone = big.Zeros[int64](2*n), big.Zeros[int32](2*n+1), big.Zeros[bool](n)
+	s.start, s.end, s.depth = big.Zeros[int32](n), big.Zeros[int32](n), newDepthTree(2*n)
 	for position, rank := 0, 0; position < 2*n; position++ {
 		if ending := s.at(int(byEnd[0])).removeCall; rank == n || ending <= s.at(rank).addEnd {
 			s.times[position], s.end[byEnd[0]], byEnd = ending, int32(position), byEnd[1:]

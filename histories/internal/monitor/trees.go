@@ -3,6 +3,8 @@ package monitor
 import (
 	"math"
 	"math/bits"
+
+	"github.com/linpoint/linpoint/histories/internal/big"
 )
 
 // The stack monitor's two segment trees. It moves from left to right and never asks
@@ -13,9 +15,11 @@ func leavesFor(n int) int { return 1 << bits.Len(uint(n)) }
 
 // A depthTree holds +1 where a window starts and -1 where one ends. The sum from the
 // start of a block up to a position is the number of windows that cover it.
-type depthTree []struct{ sum, least int32 } // least is the smallest sum of a prefix
+type depthTree []depthNode
 
-func newDepthTree(n int) depthTree { return make(depthTree, 2*leavesFor(n)) }
+type depthNode struct{ sum, least int32 } // least is the smallest sum of a prefix
+
+func newDepthTree(n int) depthTree { return big.Zeros[depthNode](2 * leavesFor(n)) }
 
 func (t depthTree) put(position int, weight int32) {
 	t[len(t)/2+position].sum, t[len(t)/2+position].least = weight, weight
@@ -89,7 +93,7 @@ type bestTree struct {
 }
 
 func newBestTree(n int, key func(rank int) int64) bestTree {
-	t := bestTree{make([]int64, n+1), make([]int32, 2*leavesFor(n))}
+	t := bestTree{big.Zeros[int64](n + 1), big.Zeros[int32](2 * leavesFor(n))}
 	t.keys[0] = math.MinInt64
 	for rank := range n {
 		t.keys[rank+1] = key(rank)

@@ -3,10 +3,9 @@ package monitor
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/table"
 )
@@ -39,46 +38,107 @@ type pairing struct {
 // pair groups a partition by value. It returns an outcome instead if the values are
 // not distinct, or if one of them is plainly wrong. Operations that find the Ref
 // empty found no value.
-func (m *Monitor) pair(part []int32, empty table.Ref) (*pairing, *Outcome) {
-	adds, low, high := 0, table.Ref(math.MaxInt64), table.Ref(math.MinInt64)
-	for _, i := range part {
-		if row := &m.rows[i]; m.roles[row.Shape] == kind.Add {
-			adds, low, high = adds+1, min(low, row.Args), max(high, row.Args)
-		}
+func (m *Monitor) pair(s survey, empty table.Ref) (*pairing, *Outcome) {
+	p := &pairing{Monitor: m, values: big.Zeros[value](len(s.adds[0]) + len(s.adds[1]))}
+	ids := newIndex(len(p.values), s.low, s.high)
+	var wrong, repeated [2]int32
+	big.Both(len(p.values), func() { wrong[0], wrong[1] = p.startValues(s, 0), p.startValues(s, 1) },
+		func() { repeated[0], repeated[1] = p.number(s, 0, ids, empty), p.number(s, 1, ids, empty) })
+	if i := max(repeated[0], repeated[1]); i != none {
+		return nil, &Outcome{Declined: fmt.Sprintf("the values are not distinct: %.40v is there more than once, or stands for empty", m.table.Value(m.rows[i].Args))}
+	} else if i := max(wrong[0], wrong[1]); i != none {
+		return nil, new(illegal(i))
 	}
-	p := &pairing{Monitor: m, values: make([]value, 0, adds)}
-	ids := newIndex(adds, low, high)
-	for _, i := range part {
-		row := &m.rows[i]
-		if m.roles[row.Shape] != kind.Add {
-			continue
-		}
-		id := ids.slot(row.Args, true)
-		if *id != 0 || row.Args == empty {
-			return nil, &Outcome{Declined: fmt.Sprintf("the values are not distinct: %.40v is there more than once, or stands for empty", m.table.Value(row.Args))}
-		}
-		p.values = append(p.values, value{row.Call, row.Return, row.Call, never, i, none, none})
-		*id = int32(len(p.values))
+
+	if wrong := p.observe(s, ids, empty); wrong != none {
+		return nil, new(illegal(wrong))
 	}
-	for _, i := range part {
-		row := &m.rows[i]
-		switch role := m.roles[row.Shape]; {
-		case role == kind.Add && row.Result != table.Null:
-			return nil, new(illegal(i))
-		case role == kind.Remove && row.Return == never:
-			p.crashed = append(p.crashed, i)
-		case role == kind.Add || row.Return == never:
-		case row.Result == empty:
-			p.empties = append(p.empties, i)
-		default:
-			if id := ids.slot(row.Result, false); id == nil || *id == 0 || !p.see(&p.values[*id-1], i, role) {
-				return nil, new(illegal(i))
+	if slices.ContainsFunc(m.table.Shapes(), func(s table.Shape) bool { return s.Pending }) {
+		// A pending add whose value nobody saw need not happen.
+		p.values = slices.DeleteFunc(p.values, func(v value) bool { return v.addEnd == never })
+	}
+	return p, nil
+}
+
+// A sighting is a row that found a value.
+type sighting struct{ row, id int32 }
+
+// observe gives each value its removal and its peeks. It returns a row that cannot have
+// found its value, or none.
+//
+// Looking values up is kept apart from using them, so that cache misses overlap. Removals
+// are then noted in parallel, with each goroutine keeping to its own half of the values.
+func (p *pairing) observe(s survey, ids *index, empty table.Ref) int32 {
+	var removals, rest [2][]sighting
+	big.Halves(len(s.others[0])+len(s.others[1]), func(half, _, _ int) {
+		found := big.Make[sighting](0, len(s.others[half]))
+		var others []sighting
+		for _, i := range s.others[half] {
+			row, id := &p.rows[i], int32(none)
+			if slot := ids.slot(row.Result, false); slot != nil {
+				id = *slot - 1
+			}
+			if id != none && p.roles[row.Shape] == kind.Remove && row.Return != never {
+				found = append(found, sighting{i, id})
+			} else {
+				others = append(others, sighting{i, id})
+			}
+		}
+		removals[half], rest[half] = found, others
+	})
+	wrong := [2]int32{none, none}
+	big.Halves(len(p.values), func(half, from, to int) {
+		for _, found := range removals {
+			for _, r := range found {
+				if from <= int(r.id) && int(r.id) < to && !p.see(&p.values[r.id], r.row, kind.Remove) {
+					wrong[half] = r.row
+					return
+				}
+			}
+		}
+	})
+	if i := max(wrong[0], wrong[1]); i != none {
+		return i
+	}
+	p.peeks = big.Make[peek](0, len(rest[0])+len(rest[1]))
+	for _, others := range rest {
+		for _, r := range others {
+			switch row := &p.rows[r.row]; {
+			case row.Return == never && p.roles[row.Shape] == kind.Remove:
+				p.crashed = append(p.crashed, r.row)
+			case row.Return == never:
+			case row.Result == empty:
+				p.empties = append(p.empties, r.row)
+			case r.id == none || !p.see(&p.values[r.id], r.row, kind.Peek):
+				return r.row
 			}
 		}
 	}
-	// A pending add whose value nobody saw need not happen.
-	p.values = slices.DeleteFunc(p.values, func(v value) bool { return v.addEnd == never })
-	return p, nil
+	return none
+}
+
+// startValues makes a value of each add in one half. It returns an add that has a result, or none.
+func (p *pairing) startValues(s survey, half int) (wrong int32) {
+	values := p.values[half*len(s.adds[0]):]
+	for k, i := range s.adds[half] {
+		row := &p.rows[i]
+		if values[k] = (value{row.Call, row.Return, row.Call, never, i, none, none}); row.Result != table.Null {
+			return i
+		}
+	}
+	return none
+}
+
+// number enters the values of one half in an index. It returns an add that is not distinct, or none.
+func (p *pairing) number(s survey, half int, ids *index, empty table.Ref) (repeated int32) {
+	for k, i := range s.adds[half] {
+		id := ids.slot(p.rows[i].Args, true)
+		if *id != 0 || p.rows[i].Args == empty {
+			return i
+		}
+		*id = int32(half*len(s.adds[0]) + k + 1)
+	}
+	return none
 }
 
 // see notes that a row found v. It reports false if v's operations now have no order.
@@ -107,40 +167,4 @@ func (p *pairing) appendPeeks(rows []int32, v *value) []int32 {
 		slices.SortFunc(rows[start:], func(a, b int32) int { return cmp.Compare(p.rows[a].Call, p.rows[b].Call) })
 	}
 	return rows
-}
-
-// An index maps Refs to positive numbers. Values are usually counted up from
-// somewhere, and then it is a plain array.
-type index struct {
-	low   table.Ref
-	ids   []int32
-	keys  []table.Ref // nil if it is an array
-	shift int
-}
-
-func newIndex(n int, low, high table.Ref) *index {
-	if span := uint64(high - low); n > 0 && span < 8*uint64(n) {
-		return &index{low: low, ids: make([]int32, span+1)}
-	}
-	size := bits.Len(uint(n + n/2))
-	return &index{ids: make([]int32, 1<<size), keys: make([]table.Ref, 1<<size), shift: 64 - size}
-}
-
-// slot returns where the number of key is kept, which holds 0 if it has none yet.
-// It may return nil for such a key, unless the caller is to add it.
-func (x *index) slot(key table.Ref, adding bool) *int32 {
-	if x.keys == nil {
-		if i := uint64(key - x.low); i < uint64(len(x.ids)) {
-			return &x.ids[i]
-		}
-		return nil
-	}
-	i := uint64(key) * 0x9e3779b97f4a7c15 >> x.shift
-	for x.ids[i] != 0 && x.keys[i] != key {
-		i = (i + 1) & uint64(len(x.ids)-1)
-	}
-	if adding {
-		x.keys[i] = key
-	}
-	return &x.ids[i]
 }

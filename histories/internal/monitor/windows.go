@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"sort"
-	"sync"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/order"
 )
 
@@ -30,7 +30,7 @@ func byInstant(a, b timed) int { return cmp.Compare(a.at, b.at) }
 
 // byStart returns the values that have windows, in order of their starts.
 func (p *pairing) byStart() []int32 {
-	wide := make([]int32, 0, len(p.values))
+	wide := big.Make[int32](0, len(p.values))
 	for id := range p.values {
 		if p.values[id].hasWindow() {
 			wide = append(wide, int32(id))
@@ -117,16 +117,4 @@ func gallop(n, guess int, before func(int) bool) int {
 		}
 	}
 	return low
-}
-
-// both runs two jobs, at once if they are as large as n says.
-func both(n int, first, second func()) {
-	var wg sync.WaitGroup
-	if n > 20_000 {
-		wg.Go(first)
-	} else {
-		first()
-	}
-	second()
-	wg.Wait()
 }

@@ -13,26 +13,32 @@ type Item struct {
 // Push adds an item.
 func (h *Heap) Push(item Item) {
 	*h = append(*h, item)
-	items, i := *h, len(*h)-1
+	h.lift(len(*h)-1, item)
+}
+
+func (h *Heap) lift(i int, item Item) {
+	items := *h
 	for ; i > 0 && items[(i-1)/2].Key > item.Key; i = (i - 1) / 2 {
 		items[i] = items[(i-1)/2]
 	}
 	items[i] = item
 }
 
-// Pop removes the first item, and returns it.
+// Pop removes the first item, and returns it. The gap goes all the way down before the
+// last item is lifted into it, so that the loop has no branch to mispredict.
 func (h *Heap) Pop() Item {
-	items, n := *h, len(*h)-1
-	first, last, i := items[0], items[n], 0
-	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && items[child+1].Key < items[child].Key {
-			child++
+	items, last := *h, len(*h)-1
+	first, i := items[0], 0
+	for child := 1; child < last; child = 2*i + 1 {
+		right := 0
+		if items[child+1].Key < items[child].Key {
+			right = 1
 		}
-		if last.Key <= items[child].Key {
-			break
-		}
-		items[i], i = items[child], child
+		items[i], i = items[child+right], child+right
 	}
-	items[i], *h = last, items[:n]
+	if i < last {
+		items.lift(i, items[last])
+	}
+	*h = items[:last]
 	return first
 }

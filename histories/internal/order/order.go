@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/linpoint/linpoint/histories/internal/big"
 )
 
 // By returns the numbers 0 to n-1, stably sorted by key.
@@ -15,7 +17,7 @@ import (
 // sorted on only the bits in which keys differ. The largest int64 stands for
 // "never" in histories, so it is kept from widening that range.
 func By(n int, key func(i int) int64) []int32 {
-	words := make([]uint64, n)
+	words := big.Zeros[uint64](n)
 	low, high, sorted := int64(math.MaxInt64), int64(math.MinInt64), true
 	for i := range words {
 		k := key(i)
@@ -24,7 +26,7 @@ func By(n int, key func(i int) int64) []int32 {
 			high = max(high, k)
 		}
 	}
-	indexes := make([]int32, n)
+	indexes := big.Zeros[int32](n)
 	indexBits, span := bits.Len(uint(n)), uint64(high-low)+1
 	keyBits := bits.Len64(span)
 	if sorted || indexBits+keyBits > 64 {
@@ -78,7 +80,7 @@ func radixSort(words []uint64, indexBits, keyBits int, out []int32) {
 			return
 		}
 		if spare == nil {
-			spare = make([]uint64, len(words))
+			spare = big.Zeros[uint64](len(words))
 		}
 		for _, w := range words {
 			at := &starts[w>>shift&mask&(1<<widest-1)]
@@ -100,7 +102,7 @@ func Of(items []int32, key func(item int32) int64) []int32 {
 
 // All returns the numbers 0 to n-1.
 func All(n int) []int32 {
-	all := make([]int32, n)
+	all := big.Zeros[int32](n)
 	for i := range all {
 		all[i] = int32(i)
 	}

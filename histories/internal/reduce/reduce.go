@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"encoding/binary"
 	"slices"
 	"sort"
 
@@ -48,6 +49,27 @@ type Reducer struct {
 	Tired func() bool
 
 	readOnly map[table.Class]bool
+	legal    map[string]bool // small trials that were no violation
+}
+
+// violates is Violates with a memory, since Shrink comes back to the same trials.
+func (r *Reducer) violates(s Sub) bool {
+	const small = 64
+	if s.Len() > small {
+		return r.Violates(s)
+	}
+	var key []byte
+	for i, origin := range s.Origin {
+		key = binary.AppendUvarint(key, uint64(origin)<<1|uint64(s.Rows()[i].Return/table.Never&1))
+	}
+	if r.legal[string(key)] || r.Violates(s) {
+		return !r.legal[string(key)]
+	}
+	if r.legal == nil {
+		r.legal = map[string]bool{}
+	}
+	r.legal[string(key)] = true
+	return false
 }
 
 func (r *Reducer) rulesFor(s Sub) rules {
@@ -138,11 +160,15 @@ func (r *Reducer) Shrink(s Sub) Sub {
 func (r *Reducer) drop(s Sub) Sub {
 	rules := r.rulesFor(s)
 	units := rules.units()
-	for run := max(len(units)/2, 1); ; run = max(min(run, len(units))/2, 1) {
+	const few = 12 // units that are quicker to try one by one
+	for run := len(units); ; {
+		if run = max(min(run, len(units))/2, 1); len(units) <= few {
+			run = 1
+		}
 		for start := 0; start < len(units) && !r.Tired(); {
 			dropped := newRowSet(s.Len(), slices.Concat(units[start:min(start+run, len(units))]...))
 			trial := closure(s, rules, slices.DeleteFunc(order.All(s.Len()), func(i int32) bool { return dropped.has[i] }), false)
-			if trial.Len() == s.Len() || !r.Violates(trial) {
+			if trial.Len() == s.Len() || !r.violates(trial) {
 				start += run
 				continue
 			}
@@ -168,7 +194,7 @@ func (r *Reducer) shorten(s Sub) Sub {
 	best := s
 	try := func(k int) bool {
 		trial := r.cut(s, returns[k])
-		if r.Tired() || !r.Violates(trial) {
+		if r.Tired() || !r.violates(trial) {
 			return false
 		}
 		best = trial

@@ -5,7 +5,10 @@
 // write would not be, since it invents violations.
 package reduce
 
-import "github.com/linpoint/linpoint/histories/internal/table"
+import (
+	"github.com/linpoint/linpoint/histories/internal/big"
+	"github.com/linpoint/linpoint/histories/internal/table"
+)
 
 // A Sub is what is left of a history.
 type Sub struct {
@@ -35,8 +38,8 @@ func (s Sub) keep(from Sub, i int32, row table.Row, windows []table.Window) Sub 
 }
 
 func (s Sub) empty(room int) Sub {
-	out := Sub{s.Empty(), make([]int32, 0, room)}
-	out.SetRows(make([]table.Row, 0, room))
+	out := Sub{s.Empty(), big.Make[int32](0, room)}
+	out.SetRows(big.Make[table.Row](0, room))
 	return out
 }
 

@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/linpoint/linpoint/histories/internal/kind"
@@ -53,12 +54,34 @@ func newTextRules(s Sub, k kind.Kind) rules {
 	return t
 }
 
-func (t *textRules) units() [][]int32 { return singles(t.Len()) }
+// units leaves out the writes that some read shows, which cannot go before it does.
+func (t *textRules) units() [][]int32 {
+	shown := newRowSet(t.Len(), nil)
+	for i := range t.Rows() {
+		if t.isRead(&t.Rows()[i]) && !t.Shape(&t.Rows()[i]).Pending {
+			shown.add(t.shown(int32(i))...)
+		}
+	}
+	return slices.DeleteFunc(singles(t.Len()), func(unit []int32) bool { return shown.has[unit[0]] })
+}
 
-func (t *textRules) needed(keep *rowSet, _ bool) {
+func (t *textRules) isRead(row *table.Row) bool {
+	return t.roles[row.Shape] == kind.Peek || t.roles[row.Shape] == kind.Scan
+}
+
+func (t *textRules) needed(keep *rowSet, context bool) {
+	rows := t.Rows()
 	for _, i := range keep.rows {
-		if row := &t.Rows()[i]; (t.roles[row.Shape] == kind.Peek || t.roles[row.Shape] == kind.Scan) && !t.Shape(row).Pending {
-			keep.add(t.shown(i)...)
+		if !t.isRead(&rows[i]) || t.Shape(&rows[i]).Pending {
+			continue
+		}
+		keep.add(t.shown(i)...)
+		// What a read gets wrong is most often a recent write that it does not show.
+		for w, left := len(rows)-1, 3; context && w >= 0 && left > 0; w-- {
+			if !keep.has[w] && !t.isRead(&rows[w]) && rows[w].Return < rows[i].Call {
+				keep.add(int32(w))
+				left--
+			}
 		}
 	}
 }

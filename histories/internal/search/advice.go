@@ -102,18 +102,11 @@ func (s *General) adviseKV(t *table.Table, samples []int32) {
 	}
 	slices.Sort(results)
 
-	var junk models.State
-	haveJunk := false
-	s.simplify = func(state models.State) models.State {
+	s.isJunk = func(state models.State) bool {
 		_, held, _ := get.Apply(state)
 		text, err := models.As[string](held)
-		if k, _ := slices.BinarySearch(results, text); err != nil || k < len(results) && strings.HasPrefix(results[k], text) {
-			return state
-		}
-		if !haveJunk {
-			junk, haveJunk = state, true
-		}
-		return junk
+		k, _ := slices.BinarySearch(results, text)
+		return err == nil && (k == len(results) || !strings.HasPrefix(results[k], text))
 	}
 	if slices.ContainsFunc(s.optional, func(o op) bool { return roleOf(o) == kind.Put }) {
 		return
@@ -137,7 +130,7 @@ func (s *General) adviseKV(t *table.Table, samples []int32) {
 		ahead[i] = with(ahead[i+1], o)
 	}
 	s.doomed = func(c config) bool {
-		if !haveJunk || s.states[c.state] != junk || c.parent == none {
+		if c.state != s.junk || c.parent == none {
 			return false
 		}
 		l := ahead[s.all[c.cut].admitted]

@@ -3,6 +3,8 @@ package search
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/linpoint/linpoint/histories/internal/big"
 )
 
 // A cut is a set of operations that can have been ordered so far.
@@ -28,8 +30,8 @@ type cuts struct {
 }
 
 func newCuts(ops []op) *cuts {
-	c := &cuts{ops: ops, table: make([]uint64, 4<<bits.Len(uint(len(ops))))}
-	c.all, c.pool = make([]cut, 0, len(ops)+1), make([]int32, 0, 4*len(ops))
+	c := &cuts{ops: ops, table: big.Zeros[uint64](4 << bits.Len(uint(len(ops))))}
+	c.all, c.pool = big.Make[cut](0, len(ops)+1), big.Make[int32](0, 4*len(ops))
 	c.number(cut{})
 	return c
 }
@@ -103,7 +105,7 @@ func (c *cuts) home(entry uint64) int { return int(entry >> 32 * uint64(len(c.ta
 
 func (c *cuts) grow() {
 	old := c.table
-	c.table = make([]uint64, 2*len(old))
+	c.table = big.Zeros[uint64](2 * len(old))
 	for _, entry := range old {
 		slot := c.home(entry)
 		for entry != 0 && c.table[slot] != 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/table"
 	"github.com/linpoint/linpoint/models"
@@ -73,7 +74,7 @@ func NewGeneral(model *models.Model, t *table.Table, part []int32, shrewd bool) 
 		s.adviseKV(t, samples)
 	}
 	s.start()
-	s.configs = make([]config, 0, len(required)+1)
+	s.configs = big.Make[config](0, len(required)+1)
 	s.restart()
 	return s
 }
@@ -193,7 +194,7 @@ func (s *General) Order() []int32 {
 	if len(s.configs) == 0 {
 		return nil
 	}
-	rows := make([]int32, 0, s.cuts.ordered(s.configs[s.furthest].cut))
+	rows := big.Make[int32](0, s.cuts.ordered(s.configs[s.furthest].cut))
 	for c := s.configs[s.furthest]; c.parent != none; c = s.configs[c.parent] {
 		rows = append(rows, c.row)
 	}

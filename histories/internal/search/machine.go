@@ -15,8 +15,10 @@ type machine struct {
 	states []models.State
 	byHash map[uint64]stateID
 	older  []stateID // the previous state with the same hash
-	// simplify, if set, replaces a state by one that no operation can tell from it.
-	simplify func(models.State) models.State
+	// isJunk, if set, picks out states that no operation can tell apart. They all get the
+	// number junk, which is illegal until there is one.
+	isJunk func(models.State) bool
+	junk   stateID
 
 	// With few classes, transitions are a row for each state, holding the next state
 	// plus two. With many, most rows would be empty.
@@ -28,7 +30,7 @@ const fewClasses = 128
 
 // start makes the first state number 0.
 func (m *machine) start() {
-	m.byHash = map[uint64]stateID{}
+	m.byHash, m.junk = map[uint64]stateID{}, illegal
 	if len(m.steps) > fewClasses {
 		m.sparse = map[uint64]stateID{}
 	}
@@ -36,8 +38,11 @@ func (m *machine) start() {
 }
 
 func (m *machine) number(state models.State) stateID {
-	if m.simplify != nil {
-		state = m.simplify(state)
+	if m.isJunk != nil && m.isJunk(state) {
+		if m.junk != illegal {
+			return m.junk
+		}
+		m.junk = stateID(len(m.states))
 	}
 	hash := m.model.Hash(state)
 	newest, ok := m.byHash[hash]

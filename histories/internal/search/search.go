@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linpoint/linpoint/histories/internal/big"
 	"github.com/linpoint/linpoint/histories/internal/kind"
 	"github.com/linpoint/linpoint/histories/internal/order"
 	"github.com/linpoint/linpoint/histories/internal/table"
@@ -53,7 +54,7 @@ type op struct {
 func classify(t *table.Table, part []int32) (ops []op, samples []int32) {
 	rows := t.Rows()
 	classOf := map[table.Class]int32{}
-	ops = make([]op, len(part))
+	ops = big.Zeros[op](len(part))
 	for k, i := range order.Of(part, func(i int32) int64 { return rows[i].Call }) {
 		class, seen := classOf[rows[i].Class()]
 		if !seen {

@@ -156,6 +156,9 @@ func (t *Table) Label(v models.Value) Label {
 	return Label(t.values.id(v) + 1)
 }
 
+// HasLabels reports whether any Label but null is in use.
+func (t *Table) HasLabels() bool { return len(t.values.items) > 0 }
+
 // Labelled returns the value that l numbers.
 func (t *Table) Labelled(l Label) models.Value {
 	if l == 0 {

@@ -22,6 +22,7 @@ const (
 	flag            // an atomic boolean
 	lock
 	once
+	syncMap
 	operation
 	guess
 	closed // belongs to the runtime, or changes behind the scheduler's back
@@ -51,6 +52,8 @@ func classOf(t reflect.Type) class {
 		return lock
 	case t == reflect.TypeFor[dropin.Once]():
 		return once
+	case t == reflect.TypeFor[dropin.Map]():
+		return syncMap
 	case t == reflect.TypeFor[lin.Op]():
 		return operation
 	case t == reflect.TypeFor[lin.Guess]():
@@ -129,7 +132,7 @@ func isDirect(t reflect.Type) bool {
 	case k == reflect.Array:
 		return isDirect(t.Elem())
 	default:
-		return k != reflect.Slice && k != reflect.Map && k != reflect.Interface
+		return classOf(t) != syncMap && k != reflect.Slice && k != reflect.Map && k != reflect.Interface
 	}
 }
 
@@ -154,7 +157,7 @@ func FieldNames(t reflect.Type, names map[string]bool) (complete bool) {
 			visit(t.Field(0).Type)
 		case l.class == wrapper:
 			visit(t.Field(t.NumField() - 1).Type)
-		case k == reflect.Interface || k == reflect.UnsafePointer:
+		case l.class == syncMap || k == reflect.Interface || k == reflect.UnsafePointer:
 			complete = false
 		case k == reflect.Map:
 			visit(t.Key())

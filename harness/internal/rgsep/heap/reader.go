@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"reflect"
 	"slices"
+	"sync"
 	"unsafe"
 
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -124,6 +125,35 @@ func (r *Reader) Scan(changes []Change, limit int) ([]Change, bool) {
 	return changes, true
 }
 
+// Reachable reports whether the subject leads to a cell.
+func (r *Reader) Reachable(cell int) bool {
+	seen := make([]bool, len(r.Cells))
+	var leads func(Term) bool
+	leads = func(t Term) bool {
+		if t.Kind != Ref || seen[t.N] {
+			return slices.ContainsFunc(t.Items(), leads)
+		}
+		seen[t.N] = true
+		return int(t.N) == cell || slices.ContainsFunc(r.Cells[t.N].fields, leads)
+	}
+	return leads(RefTerm(Root))
+}
+
+// Hides reports whether addr is in no cell, or in a field that cannot be looked into.
+func (r *Reader) Hides(addr unsafe.Pointer) bool {
+	id := r.Locate(addr)
+	if id == None {
+		return true
+	}
+	c := &r.Cells[id]
+	for i, p := range c.Layout.places {
+		if (extent{unsafe.Add(c.addr, p.offset), p.typ.Size()}).holds(addr) && i < len(c.fields) && c.fields[i].Kind == Opaque {
+			return true
+		}
+	}
+	return false
+}
+
 // Locate returns the smallest cell that holds addr, or None.
 func (r *Reader) Locate(addr unsafe.Pointer) int {
 	found, smallest := None, ^uintptr(0)
@@ -202,6 +232,12 @@ func (r *Reader) readStruct(v reflect.Value, holder, depth int) Term {
 		return BoolTerm(v.Field(t.NumField()-1).Uint() != 0)
 	case class == once:
 		return r.read(v.Field(0), holder, depth)
+	case class == syncMap && v.CanAddr():
+		entries := map[any]any{}
+		for key, value := range (*sync.Map)(unsafe.Pointer(v.UnsafeAddr())).Range { // the drop-in has nothing else
+			entries[key] = value
+		}
+		return r.read(reflect.ValueOf(entries), holder, depth)
 	case class == operation:
 		return Term{Kind: Op, N: v.Field(0).Int() - 1}
 	case class == guess:

@@ -25,6 +25,7 @@ func Parse(name string, source []byte) ([]*Decl, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	b := &builder{file: name, lines: strings.Split(text, "\n")}
 	if err := b.checkBrackets(text); err != nil {
 		return nil, err
