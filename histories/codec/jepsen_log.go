@@ -51,7 +51,7 @@ func logEvent(text []byte) (e event, err error) {
 	// An error may follow the value. A nemesis's value is only shown, and may be anything.
 	rest := bytes.TrimSpace(text[s.at:])
 	if e.value, err = s.value(true); err != nil && e.isNemesis() {
-		e.value, err = models.Of(string(bytes.ToValidUTF8(rest, []byte("?")))), nil
+		e.value = models.Of(string(bytes.ToValidUTF8(rest, []byte("?"))))
 	} else if err != nil {
 		return e, fmt.Errorf("the operation's value cannot be read: %w", err)
 	} else if string(rest) == "n" || string(rest) == "ni" {

@@ -156,7 +156,7 @@ func (p *nativeParser) takeRecord(number int, row *table.Row) (bool, error) {
 	}
 	op, err := p.record.operation()
 	if err == nil {
-		p.nativeReader.fill(row, op)
+		p.fill(row, op)
 	}
 	return err == nil, err
 }

@@ -76,9 +76,9 @@ func (p *nativeParser) parseQuickly(line []byte, row *table.Row) bool {
 		row.Result = table.Null
 	}
 	if row.Shape = p.shape(name, arity, has&hasReturn == 0); windows != nil {
-		p.nativeReader.mu.Lock()
-		p.nativeReader.mark(row, windows)
-		p.nativeReader.mu.Unlock()
+		p.mu.Lock()
+		p.mark(row, windows)
+		p.mu.Unlock()
 	}
 	return true
 }
@@ -184,8 +184,8 @@ func (p *nativeParser) quickArgs(text []byte) (ref table.Ref, arity, width int) 
 			return cachedArgs{}, false
 		}
 		items, err := models.As[[]models.Value](list)
-		p.nativeReader.mu.Lock()
-		defer p.nativeReader.mu.Unlock()
+		p.mu.Lock()
+		defer p.mu.Unlock()
 		return cachedArgs{p.table.ArgsRef(items), len(items)}, err == nil
 	})
 	if !ok {
