@@ -194,7 +194,7 @@ func TestBadSetUps(t *testing.T) {
 	wantText(t, wantCheck(t, "fail", zero[int]), "no exported methods")
 	wantText(t, wantCheck(t, "fail", func() stdsync.Map { return stdsync.Map{} }), "return a *sync.Map")
 	wantText(t, wantCheck(t, "fail", func() *counter { return nil }), "the constructor panicked: it returned nil")
-	wantText(t, wantCheck(t, "fail", zero[counter], harness.Threads(0)), "from 1 to 64")
+	wantText(t, wantCheck(t, "fail", zero[counter], harness.Threads(0)), "from 1 to 63")
 	wantText(t, wantCheck(t, "fail", zero[queue], harness.Model(models.Queue())), `no operation "Take"`, "harness.Alias")
 	wantText(t, wantCheck(t, "fail", zero[queue], harness.Model(models.Queue()), harness.Alias("Take", "enq")), "takes 1 arguments")
 }

@@ -48,7 +48,7 @@ func TestPanicsAndHangsAreFailures(t *testing.T) {
 		wantFailure(t, run(t, mode, trapOf(func() { panic("bang\x1b") })), harness.Panic, `Step() on`, `panicked: bang\x1b`, "crash_test.go:", "Step() → ?")
 		wantFailure(t, run(t, mode, trapOf(runtime.Goexit)), harness.Panic, "runtime.Goexit")
 		wantFailure(t, run(t, mode, trapOf(func() { new(sync.Mutex).Unlock() })), harness.Panic, "unlock of unlocked")
-		wantFailure(t, run(t, mode, trapOf(spin), impatient), harness.Livelock, "did not return", "crash_test.go:")
+		wantFailure(t, run(t, mode, trapOf(spin), impatient), harness.Livelock, "repeats its steps at crash_test.go:")
 		wantFailure(t, run(t, mode, trapOf(relock), impatient), harness.Deadlock, "crash_test.go:")
 		wantFailure(t, run(t, mode, func() *trap { <-t.Context().Done(); return nil }, impatient), harness.Deadlock, "the constructor did not return")
 	})
@@ -63,7 +63,7 @@ func TestFaultWhileServingAsSpecificationIsReported(t *testing.T) {
 			}
 			return &trap{spring: fail}
 		}
-		wantFailure(t, run(t, harness.Explore, newSubject, impatient), kind, "Step() on the main thread")
+		wantFailure(t, run(t, harness.Explore, newSubject, impatient, harness.Workers(1)), kind, "Step() on the main thread")
 	}
 }
 

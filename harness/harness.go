@@ -20,9 +20,17 @@
 package harness
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/linpoint/linpoint/harness/internal/rig"
+	"github.com/linpoint/linpoint/harness/internal/saved"
 )
 
 // Check tests the structure that newSubject makes, and fails t with a report if
@@ -33,6 +41,8 @@ import (
 // the subject, and if the subject uses the drop-in packages, spends the second
 // half of the [Budget] exploring it. If it cannot tell, as when the machine is
 // too busy for threads to overlap, it skips t and says why.
+//
+// A failure is shrunk, and saved under testdata, where it is run first from then on.
 func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 	t.Helper()
 	subject := NewSubject("", newSubject, options...)
@@ -52,7 +62,7 @@ func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 
 	worst := Gravest(results...)
 	if worst.Verdict == Fail {
-		report = fmt.Sprintf("linpoint: %v\nTo run the same scenarios again, add harness.Seed(%d) or set %s=%[2]d.", worst, worst.Seed, seedVariable)
+		report = fmt.Sprintf("linpoint: %v\n%s", worst, howToRepeat(t, worst))
 	}
 	last := results[len(results)-1]
 	decided := last.Verdict == Pass || results[0].Verdict == Pass && !subject.Annotated()
@@ -72,22 +82,73 @@ func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 	}
 }
 
-// check stresses the subject, and then explores it if there is anything to explore.
+func howToRepeat(t testing.TB, r Result) string {
+	if r.Failure.Replay == "" {
+		return fmt.Sprintf("To run the same scenarios again, add harness.Seed(%d) or set %s=%[1]d.", r.Seed, seedVariable)
+	}
+	names := strings.Split(t.Name(), "/")
+	for i, name := range names {
+		names[i] = "^" + regexp.QuoteMeta(name) + "$"
+	}
+	return fmt.Sprintf("This is saved in %s, and is run first from now on. To repeat it:\n  go test -run '%s'",
+		r.Failure.Replay, strings.ReplaceAll(strings.Join(names, "/"), "'", `'\''`))
+}
+
+// check runs the saved failures, stresses the subject, and then explores it if there is
+// anything to explore.
 func (s Subject) check(t testing.TB) ([]Result, error) {
+	t.Helper()
+	s.options = append([]Option{SaveIn(filepath.Join("testdata", "linpoint", saved.SafeName(t.Name())))}, s.options...)
 	config, err := s.configure(nil)
 	if err != nil {
 		return nil, err
 	}
-	config.shareBudget = true
-	stress, err := s.run(t.Context(), Stress, config)
-	if err != nil || !stress.controllable && !s.Annotated() {
+	config.underTest = true
+	if again, err := s.checkSaved(t, *config); err != nil || again.Verdict == Fail {
+		return []Result{again}, err
+	}
+
+	// A fault in the code that has its trace leaves exploration nothing to add.
+	stressing := *config
+	stressing.shareBudget = true
+	stress, err := s.run(t.Context(), Stress, &stressing)
+	if err != nil || !stress.controllable && !s.Annotated() || stress.Verdict == Fail && rig.Kind(stress.Failure.Kind).InCode() {
 		return []Result{stress}, err
 	}
-	if stress.Verdict == Fail && stress.Failure.Kind.gravity() > NotLinearisable.gravity() {
-		return []Result{stress}, nil
-	}
 	config.budget /= 2
-	config.shareBudget = false
 	explore, err := s.run(t.Context(), Explore, config)
 	return []Result{stress, explore}, err
+}
+
+// checkSaved returns the first saved failure that still fails. Where a schedule no longer
+// fits, as after a fix, other schedules of its scenario are tried.
+func (s Subject) checkSaved(t testing.TB, c config) (Result, error) {
+	t.Helper()
+	entries, _ := os.ReadDir(c.folder) // usually there is no such folder
+	c.budget = cmp.Or(c.budget, defaultBudget) / 10
+	for _, entry := range entries {
+		path := filepath.Join(c.folder, entry.Name())
+		if filepath.Ext(path) != ".json" {
+			continue
+		}
+		file, err := saved.Read(path)
+		if err != nil {
+			return Result{}, err
+		} else if file.Subject != s.name {
+			continue
+		}
+		r, err := s.replay(t.Context(), &c, path, file)
+		if m, isMisfit := errors.AsType[misfit](err); isMisfit {
+			t.Log("linpoint:", err)
+			if r, err = (Result{}), nil; m.scenario != nil {
+				narrow := c
+				narrow.only = m.scenario
+				r, err = s.run(t.Context(), Explore, &narrow)
+			}
+		}
+		if err != nil || r.Verdict == Fail {
+			return r, err
+		}
+	}
+	return Result{}, nil
 }

@@ -70,6 +70,7 @@ type fakeT struct {
 }
 
 func (f *fakeT) Helper()                           {}
+func (f *fakeT) Name() string                      { return "TestIt" }
 func (f *fakeT) Context() context.Context          { return context.Background() }
 func (f *fakeT) Log(args ...any)                   { f.ending, f.text = "pass", fmt.Sprint(args...) }
 func (f *fakeT) Skip(args ...any)                  { f.ending, f.text = "skip", fmt.Sprint(args...) }
@@ -79,7 +80,7 @@ func (f *fakeT) Fatalf(format string, args ...any) { f.Fatal(fmt.Sprintf(format,
 func wantCheck[T any](t *testing.T, ending string, newSubject func() T, options ...harness.Option) string {
 	t.Helper()
 	f := new(fakeT)
-	harness.Check(f, newSubject, append([]harness.Option{harness.Seed(1), harness.Executions(1500)}, options...)...)
+	harness.Check(f, newSubject, append([]harness.Option{harness.Seed(1), harness.Executions(1500), harness.SaveIn("")}, options...)...)
 	if f.ending != ending {
 		t.Fatalf("the test ended in %s, not %s: %s", f.ending, ending, f.text)
 	}

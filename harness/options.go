@@ -26,12 +26,19 @@ type config struct {
 	files       []string
 	marks       string // a package
 	expect      Kind
-	fixed       *scenario.Scenario // the only scenario, or nil
+	fixed       []Scenario
+	only        *scenario.Scenario // from a saved failure
+	invariant   func(reflect.Value) error
+	invariantOf reflect.Type
+	nonBlocking bool
+	strategy    Strategy
+	folder      string // for failures
+	underTest   bool
 
-	threads, ops, executions int
-	budget, timeout          time.Duration
-	seed                     uint64
-	seeded                   bool
+	threads, ops, executions, workers int
+	budget, timeout                   time.Duration
+	seed                              uint64
+	seeded                            bool
 	// shareBudget leaves half of the budget to exploration, if there can be any.
 	shareBudget bool
 
@@ -42,12 +49,11 @@ const (
 	defaultBudget  = 5 * time.Second
 	defaultTimeout = 5 * time.Second
 	seedVariable   = "LINPOINT_SEED"
-	maxThreads     = 64
 	maxOps         = 1000
 )
 
 func gather(options []Option) *config {
-	c := &config{timeout: defaultTimeout}
+	c := &config{timeout: defaultTimeout, strategy: Mixed}
 	c.methods.Sources, c.methods.Aliases = map[reflect.Type]scenario.Source{}, map[string]string{}
 	for _, option := range options {
 		if option.apply != nil {
@@ -149,12 +155,13 @@ func Expect(kind Kind) Option {
 // Threads fixes the number of threads. By default there are 2 or 3.
 func Threads(n int) Option {
 	return Option{func(c *config) {
-		c.require(1 <= n && n <= maxThreads, "the number of threads must be from 1 to %d, not %d", maxThreads, n)
+		c.require(1 <= n && n <= sched.MaxThreads, "the number of threads must be from 1 to %d, not %d", sched.MaxThreads, n)
 		c.threads = n
 	}}
 }
 
-// Ops fixes the number of operations on each thread. By default there are 1 to 3.
+// Ops fixes the number of operations on each thread. By default there are 1 to 3. If
+// this and [Threads] leave few enough scenarios, exploration goes through them all, and stops.
 func Ops(n int) Option {
 	return Option{func(c *config) {
 		c.require(1 <= n && n <= maxOps, "the number of operations must be from 1 to %d, not %d", maxOps, n)
@@ -192,3 +199,25 @@ func Timeout(d time.Duration) Option {
 // Seed fixes the scenarios, and the schedules of an exploration. The default is
 // the environment variable LINPOINT_SEED, or else a new seed each time.
 func Seed(seed uint64) Option { return Option{func(c *config) { c.seed, c.seeded = seed, true }} }
+
+// Schedules sets the strategy of an exploration. The default is [Mixed].
+func Schedules(s Strategy) Option {
+	return Option{func(c *config) {
+		c.require(slices.Contains(strategies, s), "unknown strategy %q; the strategies are %v", s, strategies)
+		c.strategy = s
+	}}
+}
+
+// Workers sets how many instances of the subject are explored at once. The default is one for
+// each processor. Give 1 if instances, or calls of the constructor, share anything.
+func Workers(n int) Option {
+	return Option{func(c *config) {
+		c.require(1 <= n && n <= 1024, "the number of workers must be from 1 to 1024, not %d", n)
+		c.workers = n
+	}}
+}
+
+// SaveIn sets the folder in which a failure is saved, for [Replay]. For [Check] the default is
+// testdata/linpoint/ and the test's name, and what is there is run first. Otherwise, or if folder
+// is empty, failures are not saved.
+func SaveIn(folder string) Option { return Option{func(c *config) { c.folder = folder }} }

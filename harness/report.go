@@ -2,11 +2,15 @@ package harness
 
 import (
 	"fmt"
+	"io"
+	"maps"
+	"slices"
 	"strings"
 
-	"github.com/linpoint/linpoint/harness/internal/execution"
-	"github.com/linpoint/linpoint/harness/internal/judge"
+	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
+	"github.com/linpoint/linpoint/harness/internal/sched"
+	"github.com/linpoint/linpoint/harness/internal/trace"
 	"github.com/linpoint/linpoint/histories"
 	"github.com/linpoint/linpoint/histories/report"
 	"github.com/linpoint/linpoint/models"
@@ -18,7 +22,7 @@ func (r Result) String() string {
 	head := fmt.Sprintf("%s, %s, seed %d: ", r.Subject, r.Mode, r.Seed)
 	switch r.Verdict {
 	case Fail:
-		return head + string(r.Failure.Kind) + "\n\n" + r.Failure.String()
+		return head + string(r.Failure.Kind) + "\n\n" + strings.Join(append([]string{r.Failure.String()}, r.Notes...), "\n")
 	case Unknown:
 		return head + "unknown: " + r.Reason
 	}
@@ -26,47 +30,100 @@ func (r Result) String() string {
 	for _, t := range r.Checked {
 		judges = append(judges, fmt.Sprintf("%s held on %d", t.Judge, t.Held))
 	}
-	head += fmt.Sprintf("%d executions of %d scenarios, %d with overlap; %s", r.Executions, r.Scenarios, r.Overlapped, strings.Join(judges, ", "))
-	return strings.Join(append([]string{head}, r.Notes...), "\n  note: ")
+	return strings.Join(append([]string{head + r.Extent() + "; " + strings.Join(judges, ", ")}, r.Notes...), "\n  note: ")
 }
 
-// String returns the findings, the scenario, and the history as a timeline.
+// Extent says what was run, and what that covered.
+func (r Result) Extent() string {
+	if r.Mode == Stress {
+		return fmt.Sprintf("%d executions of %d scenarios, %d with overlap", r.Executions, r.Scenarios, r.Overlapped)
+	}
+	text := fmt.Sprintf("%d schedules of %d scenarios, with %d distinct histories", r.Executions, r.Scenarios, r.Histories)
+	if r.Exhaustive {
+		return text + ", which is every schedule of these scenarios"
+	}
+	if r.Exhausted > 0 {
+		text += fmt.Sprintf(", every schedule of %d scenarios", r.Exhausted)
+	}
+	if r.Bounded > 0 {
+		text += fmt.Sprintf(", every one with up to %s of %d", preemptions(r.Bound), r.Bounded)
+	}
+	return text
+}
+
+func preemptions(n int) string {
+	if n == 1 {
+		return "1 pre-emption"
+	}
+	return fmt.Sprintf("%d pre-emptions", n)
+}
+
+// String returns the findings, the scenario, the history as a timeline, and the trace.
 func (f *Failure) String() string { return f.text }
 
-// newFailure describes e. The culprit is the operation to point at, or -1. The
-// marks of an abandoned execution cannot be read.
-func newFailure(e *execution.Execution, j *judge.Judge, findings []Finding, culprit int, abandoned bool) *Failure {
-	f := &Failure{Kind: findings[0].Kind, Findings: findings, History: new(histories.History)}
-	var windows map[int][]histories.Window
-	if !abandoned {
-		windows = j.Windows(e)
-	}
-	pointed := -1
-	for i := range e.Scenario.Calls {
-		if op := e.Operation(i); op.Call > 0 {
-			for _, w := range windows[i] {
-				op.Lin = append(op.Lin, histories.Window{From: min(w.From, w.To), To: max(w.From, w.To)})
-			}
-			if i == culprit {
-				pointed = f.History.Len()
-			}
-			f.History.Add(op)
+// WriteHTML writes the same as one self-contained page, with the heap drawn before and after
+// a step that breaks an annotation.
+func (f *Failure) WriteHTML(w io.Writer) error { return f.page.Write(w) }
+
+func newFailure(subject string, from *rig.Failure) *Failure {
+	f := &Failure{Kind: Kind(from.Kind()), History: new(histories.History), Scenario: inOneLine(from.Scenario), Preemptions: -1}
+	culprit := -1
+	for _, i := range slices.Sorted(maps.Keys(from.Ops)) {
+		if i == from.Culprit {
+			culprit = f.History.Len()
 		}
+		f.History.Add(from.Ops[i])
 	}
-	f.text = describe(f, e.Scenario, pointed)
+	f.page = trace.Page{
+		Title: subject + ": " + string(f.Kind), Scenario: describeScenario(from.Scenario),
+		Rows: from.Trace, History: f.History, Before: from.Before, After: from.After,
+	}
+	var b strings.Builder
+	for k, finding := range from.Findings {
+		text := fmt.Sprintf("%s: %s\n%s", finding.Kind, finding.Message, indent(strings.Join(finding.Details, "\n")))
+		f.page.Findings = append(f.page.Findings, text)
+		b.WriteString(text)
+		// The heap is long, so it is printed only when the proof is what is most wrong.
+		if k == len(from.Findings)-1 && from.After != nil {
+			heap := trace.Heap("the heap:", from.After)
+			if from.Before != nil {
+				heap = append(trace.Heap("before the step:", from.Before), trace.Heap("after it:", from.After)...)
+			}
+			if finding.Details = slices.Concat(finding.Details, heap); f.Kind == Annotation {
+				b.WriteString(indent(strings.Join(heap, "\n")))
+			}
+		}
+		f.Findings = append(f.Findings, Finding{Kind(finding.Kind), finding.Message, finding.Details})
+	}
+	fmt.Fprintf(&b, "\nscenario:\n%s", indent(f.page.Scenario))
+	if f.History.Len() > 0 {
+		fmt.Fprintf(&b, "\nhistory:\n%s", indent(timeline(f.History, from.Scenario.Prefix().Len(), culprit)))
+	}
+	if from.Repeatable {
+		f.Preemptions = sched.Preemptions(from.Schedule)
+	}
+	if len(from.Trace) > 0 {
+		fmt.Fprintf(&b, "\ntrace, with %s:\n%s", preemptions(f.Preemptions), indent(trace.Text(from.Trace)))
+	}
+	f.text = b.String()
 	return f
 }
 
-func describe(f *Failure, s *scenario.Scenario, culprit int) string {
-	var b strings.Builder
-	for _, finding := range f.Findings {
-		fmt.Fprintf(&b, "%s: %s\n%s", finding.Kind, finding.Message, indent(strings.Join(finding.Details, "\n")))
+func inOneLine(s *scenario.Scenario) string {
+	join := func(calls []scenario.Call) string {
+		var texts []string
+		for _, c := range calls {
+			texts = append(texts, c.Op().Call())
+		}
+		return strings.Join(texts, ", ")
 	}
-	fmt.Fprintf(&b, "\nscenario:\n%s", indent(describeScenario(s)))
-	if f.History.Len() > 0 {
-		fmt.Fprintf(&b, "\nhistory:\n%s", indent(timeline(f.History, s.Prefix().Len(), culprit)))
+	before, threads, after := s.Phases()
+	var parallel []string
+	for _, calls := range threads {
+		parallel = append(parallel, join(calls))
 	}
-	return b.String()
+	phases := []string{join(before), strings.Join(parallel, " ‖ "), join(after)}
+	return strings.Join(slices.DeleteFunc(phases, func(s string) bool { return s == "" }), "; ")
 }
 
 func indent(text string) string {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/rig"
+	"github.com/linpoint/linpoint/harness/internal/trace"
 	"github.com/linpoint/linpoint/histories"
 )
 
@@ -37,19 +39,13 @@ const (
 	Annotation      Kind = "annotation"       // a step breaks the RGSep proof
 	Deadlock        Kind = "deadlock"
 	Livelock        Kind = "livelock"
+	NotLockFree     Kind = "not-lock-free" // see NonBlocking
 	Panic           Kind = "panic"
 )
 
-var kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, Panic}
+var kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic}
 
-// gravity ranks a fault in the code above one in its marks, and that above one
-// in its proof, since each can cause the next.
-func (k Kind) gravity() int {
-	if i := slices.Index([]Kind{"", Annotation, WrongPoint, NotLinearisable}, k); i >= 0 {
-		return i
-	}
-	return NotLinearisable.gravity() + 1
-}
+func (k Kind) gravity() int { return rig.Kind(k).Gravity() }
 
 // A Judge is one of the independent checks of an execution.
 type Judge string
@@ -76,7 +72,15 @@ type Result struct {
 	Scenarios, Executions int
 	// Overlapped counts the executions in which operations ran at the same time.
 	Overlapped int
-	// Exhaustive says that every schedule of every scenario was covered.
+	// FoundAfter is the number of the execution that first showed the failure.
+	FoundAfter int
+
+	// Histories counts the different histories of an exploration, scenario by scenario.
+	Histories int
+	// Exhausted counts the scenarios of which every schedule was covered, and Bounded those
+	// of the rest of which every schedule with up to Bound pre-emptions was.
+	Exhausted, Bounded, Bound int
+	// Exhaustive says that all the scenarios were listed, and all were exhausted.
 	Exhaustive bool
 
 	// Checked lists the judges that reached any verdict.
@@ -107,7 +111,7 @@ type Coverage struct {
 	Disturbed int
 }
 
-// A Failure is an execution that went wrong.
+// A Failure is an execution that went wrong, after shrinking.
 type Failure struct {
 	// Kind is that of the first finding.
 	Kind Kind
@@ -116,8 +120,15 @@ type Failure struct {
 	// History has the operations that were called, named after their methods,
 	// with their marks as Lin windows. The main thread is thread 0.
 	History *histories.History
+	// Scenario is the smallest that was found to fail, as "before; thread ‖ thread; after".
+	Scenario string
+	// Preemptions is how many its schedule has, or -1 if it was seen only on real threads.
+	Preemptions int
+	// Replay is the path of the file in which it was saved, or empty.
+	Replay string
 
 	text string
+	page trace.Page
 }
 
 // A Finding is one thing that was wrong with an execution.

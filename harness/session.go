@@ -3,248 +3,244 @@ package harness
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/linpoint/linpoint/harness/internal/execution"
-	"github.com/linpoint/linpoint/harness/internal/judge"
 	"github.com/linpoint/linpoint/harness/internal/rgsep"
+	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 )
 
-// A session is one run of one subject in one mode.
+// A session is one run of one subject in one mode: a sequence of jobs, each on one scenario.
 //
-// It runs on a goroutine of its own, which the subject can hang or end. The
-// caller's goroutine watches, and takes over if that happens.
+// Jobs are done in parallel, but each depends only on its number, and their reports are taken
+// in order. So a seed and a number of executions give the same result on any machine.
 type session struct {
 	*config
 	subject   Subject
+	mode      Mode
+	rigging   rig.Config
 	generator scenario.Generator
-	group     *sched.Group
-	annotated *rgsep.Checker // nil unless exploring with annotations
-	start     time.Time
+	// listed has all the scenarios, if they are fixed or enumerated.
+	listed []*scenario.Scenario
+	start  time.Time
 
-	// mu guards what follows. It is free while the subject or the model runs.
-	mu      sync.Mutex
-	runner  execution.Runner
-	current *execution.Execution
-	judge   *judge.Judge
-	phase   phase
-	over    bool
-	err     error
-	result  Result
-	review  review
-	panel
+	accessed atomic.Bool
+	findings
 }
 
-// The most calls that fill a subject. Annotations read the whole heap at each
-// step, and a large one shows them nothing that a small one does not.
+// The most calls that fill a subject. Annotations read the whole heap at each step, and a
+// large one shows them nothing that a small one does not.
 const (
 	fullFill      = 300
 	annotatedFill = 6
 )
 
-func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) {
+func (s Subject) newSession(mode Mode, c *config) (*session, error) {
+	c.selectFixed()
 	methods, err := scenario.Methods(s.typ, c.methods)
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
 	concrete := s.concreteType(c.timeout)
 	r := &session{
-		config: c, subject: s, start: time.Now(),
-		generator: scenario.Generator{Methods: methods, Seed: c.seed, Threads: c.threads, Ops: c.ops, Fill: fullFill},
-		group:     &sched.Group{Package: cmp.Or(c.marks, sched.PackageOf(concrete))},
-		result:    Result{Subject: s.name, Mode: mode, Seed: c.seed},
+		config: c, subject: s, mode: mode, start: time.Now(),
+		generator: scenario.Generator{Methods: methods, Seed: c.seed, Threads: c.threads, Ops: c.ops, Fill: fullFill, Model: c.model},
+		rigging: rig.Config{
+			Subject: execution.Subject{New: s.construct, Invariant: c.invariant}, Model: c.model,
+			Package: cmp.Or(c.marks, sched.PackageOf(concrete)), Marked: c.marks != "", NonBlocking: c.nonBlocking,
+			Timeout: c.timeout, Patience: c.timeout,
+		},
 	}
-	r.marked = c.marks != ""
+	if c.invariant != nil && c.invariantOf != s.typ {
+		return nil, fmt.Errorf("harness.Invariant takes a function of the subject, a %v, and not of a %v", s.typ, c.invariantOf)
+	}
 	if c.annotations != nil {
-		checker, err := rgsep.Load(c.annotations, c.files, concrete, c.model)
-		if err != nil {
-			return Result{}, err
+		names := scenario.Names(concrete)
+		for _, m := range methods {
+			names = append(names, m.Name)
 		}
-		if mode == Explore {
-			r.annotated, r.generator.Fill = checker, annotatedFill
+		proof, err := rgsep.Load(c.annotations, c.files, concrete, slices.Compact(slices.Sorted(slices.Values(names))), c.model)
+		if err != nil {
+			return nil, err
+		}
+		if r.rigging.Annotations = proof.NewChecker; mode == Explore {
+			r.generator.Fill = annotatedFill
 		}
 	}
+	for _, fixed := range c.fixed {
+		built, err := fixed.build(methods)
+		if err != nil {
+			return nil, err
+		}
+		r.listed = append(r.listed, built)
+	}
+	if c.only != nil {
+		r.listed = []*scenario.Scenario{c.only}
+	} else if r.listed == nil && mode == Explore {
+		r.listed = r.generator.Enumerate()
+	}
+	return r, nil
+}
 
-	done := make(chan struct{})
-	go r.loop(ctx, done)
-	r.watch(done)
-
-	r.mu.Lock()
-	defer r.mu.Unlock()
+func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) {
+	r, err := s.newSession(mode, c)
+	if err != nil {
+		return Result{}, err
+	}
+	rigs := []*rig.Rig{rig.New(r.rigging, mode == Explore)}
+	for mode == Explore && len(rigs) < cmp.Or(c.workers, runtime.GOMAXPROCS(0)) {
+		rigs = append(rigs, rig.New(r.rigging, true))
+	}
+	defer func() {
+		for _, one := range rigs {
+			one.Close()
+		}
+	}()
+	for _, plan := range r.plans() {
+		if r.search(ctx, rigs, plan); r.over {
+			break
+		}
+	}
+	if len(rigs) > 1 && r.err == nil && r.failure != nil && !r.failure.Hung && !rigs[0].Repeats(r.failure) {
+		return s.runAlone(ctx, *c, r.failure)
+	}
+	if r.err == nil && r.failure == nil && mode == Explore && r.rigging.Annotations != nil {
+		r.checkSpelling(rigs)
+	}
 	if r.err != nil {
 		return Result{}, r.err
 	}
-	if r.suspect != nil {
-		// The subject panicked or hung as its own specification. That is a fault
-		// if it does so again in an ordinary execution, which makes the report.
-		again := *c
-		again.fixed, again.executions = r.suspect.Scenario(), 1
-		if result, err := s.run(ctx, mode, &again); err != nil || result.Verdict == Fail {
-			result.Executions, result.Elapsed = result.Executions+r.result.Executions, time.Since(r.start)
-			return result, err
+	for _, one := range rigs {
+		one.Close()
+	}
+	return r.conclude(ctx), nil
+}
+
+// runAlone explores again with one instance at a time, after a failure that other instances
+// may have caused.
+func (s Subject) runAlone(ctx context.Context, c config, doubtful *rig.Failure) (Result, error) {
+	c.workers = 1
+	result, err := s.run(ctx, Explore, &c)
+	if result.Verdict == Pass {
+		result.Verdict, result.Exhaustive = Unknown, false
+		result.Reason = fmt.Sprintf("a failure (%s) was seen while several instances were explored at once, and not with one alone; "+
+			"if instances share anything, add harness.Workers(1), and if not, the subject is not deterministic", doubtful.Kind())
+	}
+	return result, err
+}
+
+// A plan gives the n'th job of a sequence, or reports that there are no more.
+type plan func(n int) (rig.Job, bool)
+
+// A posting is a job that has been given out.
+type posting struct {
+	job    rig.Job
+	report chan rig.Report
+}
+
+// search does the jobs of a plan, until there are none or there is a reason to stop.
+func (r *session) search(ctx context.Context, rigs []*rig.Rig, next plan) {
+	const ahead = 8 // jobs for each rig, so that a long one does not hold up the others
+	var stop atomic.Bool
+	queue := make(chan posting, ahead*len(rigs))
+	var workers sync.WaitGroup
+	for _, one := range rigs {
+		workers.Go(func() {
+			for p := range queue {
+				var report rig.Report
+				if report.Cut = p.job.Stop(); !report.Cut {
+					report = one.Do(p.job)
+				}
+				if report.Accessed {
+					r.accessed.Store(true)
+				}
+				p.report <- report
+			}
+		})
+	}
+	defer workers.Wait()
+	defer close(queue)
+	defer stop.Store(true)
+
+	var open []posting
+	var held rig.Job // the next to be given out
+	promised := 0    // executions that the open jobs may yet take
+	for n, more := 0, true; !r.over && (more || len(open) > 0); {
+		if held.Scenario == nil && more && len(open) < cap(queue) && (r.mode == Explore || len(open) == 0) {
+			held, more = next(n)
+		}
+		job := held
+		// A job is given out early only if the limit on executions cannot fall within it.
+		size, room := sizeOf(job), r.room()-promised
+		if job.Scenario != nil && (size <= room || len(open) == 0) {
+			job.Limit, job.Stop = min(size, room), func() bool { return stop.Load() || r.spent(ctx) }
+			p := posting{job, make(chan rig.Report, 1)}
+			queue <- p
+			open, promised, n, held = append(open, p), promised+job.Limit, n+1, rig.Job{}
+		} else if len(open) > 0 {
+			r.take(open[0].job, <-open[0].report)
+			open, promised = open[1:], promised-open[0].job.Limit
+			r.over = r.over || r.room() == 0 || r.spent(ctx)
+			r.cut = r.cut || r.over && (more || len(open) > 0)
 		}
 	}
-	return r.conclude()
-}
-
-// loop runs executions until there is a reason to stop. It closes done unless
-// the subject hangs or ends the goroutine.
-func (r *session) loop(ctx context.Context, done chan<- struct{}) {
-	r.mu.Lock()
-	r.runner = r.newRunner()
-	defer r.runner.Close() // for a Goexit
-	for !r.over {
-		s := r.fixed
-		if s == nil {
-			s = r.generator.Scenario(r.result.Scenarios)
-		}
-		r.result.Scenarios++
-		r.prepare(s)
-		for n := r.repeats(s); n > 0 && !r.over && r.judge != nil; n-- {
-			r.execute()
-			r.over = r.over || r.spent(ctx)
-		}
-	}
-	r.mu.Unlock()
-	r.runner.Close()
-	close(done)
-}
-
-func (r *session) newRunner() execution.Runner {
-	switch {
-	case r.result.Mode == Stress:
-		return execution.NewStress(r.group, r.subject.construct)
-	case r.annotated != nil:
-		return execution.NewControlled(r.group, r.subject.construct, r.annotated, r.timeout)
-	}
-	return execution.NewControlled(r.group, r.subject.construct, nil, r.timeout)
-}
-
-func (r *session) prepare(s *scenario.Scenario) {
-	r.current = execution.New(s)
-	r.judge = judge.New(judge.Config{
-		Model: r.model, NewSubject: r.subject.construct, Exact: r.result.Mode == Explore, Timeout: r.timeout,
-	}, s)
-}
-
-// repeats says how many times to run a scenario. Real threads seldom hit a
-// narrow window, so they need many more tries than the scheduler does.
-func (r *session) repeats(s *scenario.Scenario) int {
-	if r.result.Mode == Stress {
-		return min(max(2000/len(s.Calls), 20), 200)
-	}
-	return 4 * min(max(s.Parallel().Len(), 1), 6)
-}
-
-// An execution with annotations costs as much as ten without. So that faults in the
-// code and the marks are found as fast as ever, most executions go without: all but
-// those of the first few scenarios, and then one in every few.
-const (
-	observeFirst = 40
-	observeEvery = 7
-)
-
-// execute runs the current scenario once, and judges the execution.
-func (r *session) execute() {
-	r.result.Executions++
-	e, seed := r.current, mix(r.seed, uint64(r.result.Executions))
-	e.Observed = r.annotated != nil && (r.result.Scenarios <= observeFirst || r.result.Executions%observeEvery == 0)
-	r.unlocked(running, func() { r.runner.Run(e, seed) })
-	if r.over { // the watcher has given up on it
-		return
-	}
-	v := r.newReview()
-	if r.unlocked(judging, v.consult); !r.over {
-		r.accept(v)
-	}
-}
-
-// A phase is what the session's goroutine does that may never end.
-type phase uint8
-
-const (
-	running phase = iota
-	judging
-)
-
-func (r *session) unlocked(p phase, work func()) {
-	r.phase = p
-	r.mu.Unlock()
-	work()
-	r.mu.Lock()
-}
-
-// mix makes one well-spread number of two (the finaliser of SplitMix64).
-func mix(a, b uint64) uint64 {
-	x := a*0xd1342543de82ef95 + b*0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
-func (r *session) spent(ctx context.Context) bool {
 	if ctx.Err() != nil {
 		r.undecided = "the run was interrupted"
-		return true
 	}
+}
+
+const unlimited = 1 << 24
+
+// sizeOf returns the most executions that a job can take.
+func sizeOf(job rig.Job) (size int) {
+	for _, stage := range job.Stages {
+		size += cmp.Or(stage.Limit, unlimited)
+	}
+	return size
+}
+
+// room returns how many more executions there may be.
+func (r *session) room() int {
+	room := 100 * unlimited
+	for _, limit := range []int{r.executions, r.lastChance} {
+		if limit > 0 {
+			room = min(room, limit-r.result.Executions)
+		}
+	}
+	return room
+}
+
+// spent reports whether the time is up. Any goroutine may ask.
+func (r *session) spent(ctx context.Context) bool {
 	budget := r.budget
-	if r.shareBudget && r.group.Accessed() {
+	if r.shareBudget && r.accessed.Load() {
 		budget /= 2
 	}
-	return r.result.Executions == r.executions || r.result.Executions == r.lastChance ||
-		budget > 0 && time.Since(r.start) >= budget
+	return budget > 0 && time.Since(r.start) >= budget || ctx.Err() != nil
 }
 
-// watch returns when the session is over. It counts ticks rather than reading the
-// clock, so that a machine that is suspended or starved does not look like a hang.
-func (r *session) watch(done <-chan struct{}) {
-	const tick = 25 * time.Millisecond
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	type pulse struct {
-		executions int
-		progress   int64
-		phase      phase
-		suspect    *judge.Sequence
-	}
-	var last pulse
-	for stalled, gaveUp := time.Duration(0), false; !gaveUp; {
-		select {
-		case <-done:
+// checkSpelling looks for a field that the annotations name and that no rig has met.
+func (r *session) checkSpelling(rigs []*rig.Rig) {
+	var certain bool
+	var err error
+	for _, one := range rigs {
+		if certain, err = one.Misspelt(); err == nil {
 			return
-		case <-ticker.C:
 		}
-		r.mu.Lock()
-		if r.judge != nil && !r.over {
-			now := pulse{r.result.Executions, r.current.Progress(), r.phase, r.judge.Suspect()}
-			if stalled += tick; now != last {
-				last, stalled = now, 0
-			}
-			gaveUp = r.giveUp(stalled)
-		}
-		r.mu.Unlock()
+	}
+	if certain {
+		r.err = err
+	} else {
+		r.undecided = err.Error()
 	}
 }
 
-// giveUp ends the session if it has stood still for too long.
-func (r *session) giveUp(stalled time.Duration) bool {
-	const grace = 200 * time.Millisecond // after a panic, for threads that wait on what it held
-	switch e := r.current; {
-	case r.phase == running && (stalled >= r.timeout || e.Crash() != nil && stalled >= grace):
-		e.CutShort(r.runner.Stalled(e))
-		v := r.newReview() // the session's goroutine is not judging, and never will
-		v.abandoned = true
-		v.consult()
-		r.accept(v)
-	case r.phase == judging && (stalled >= 3*r.timeout || r.judge.Suspect() != nil && stalled >= r.timeout):
-		r.runner.Stalled(e)
-		r.undecided, r.suspect = "the specification did not return from a step", r.judge.Suspect()
-	default:
-		return false
-	}
-	r.over = true
-	return true
-}
+var errNoScenario = errors.New("no scenario was found in which every blocking operation must end; add the methods that wake them")

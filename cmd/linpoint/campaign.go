@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -21,12 +23,13 @@ type campaign struct {
 	modes  []harness.Mode
 	faults bool // a subject succeeds by failing as expected
 
-	flags                    *pflag.FlagSet
-	seed                     uint64
-	threads, ops, executions int
-	budget                   time.Duration
-	annotations              []string
-	coverage                 bool
+	flags                      *pflag.FlagSet
+	seed                       uint64
+	threads, ops, executions   int
+	budget                     time.Duration
+	annotations                []string
+	strategy, folder, htmlPath string
+	coverage                   bool
 }
 
 func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
@@ -36,8 +39,11 @@ func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
 	flags.IntVar(&c.ops, "ops", 0, "operations on each thread (default: 1 to 3)")
 	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode")
 	flags.IntVar(&c.executions, "executions", 0, "stop after this many executions, with no time limit unless --budget is given")
+	flags.StringVar(&c.folder, "out", "", "the `DIR` in which failures are saved (default: linpoint in the user's cache folder)")
+	flags.StringVar(&c.htmlPath, "html", "", "draw the first failure as a page in `FILE`")
 	if modes[len(modes)-1] == harness.Explore {
 		flags.StringArrayVar(&c.annotations, "annotations", nil, "check this .rgsep `FILE` instead of the subject's own; may be repeated")
+		flags.StringVar(&c.strategy, "strategy", string(harness.Mixed), "mixed, random, pct, bounded or exhaustive")
 		flags.BoolVar(&c.coverage, "coverage", false, "show how often each action and assertion was exercised")
 	}
 	return c
@@ -54,18 +60,27 @@ func (c *campaign) budgetFor(mode harness.Mode) time.Duration {
 
 func (c *campaign) options(mode harness.Mode) []harness.Option {
 	given := c.flags.Changed
-	options := []harness.Option{harness.Seed(c.seed)}
+	options := []harness.Option{harness.Seed(c.seed), harness.SaveIn(cmp.Or(c.folder, cacheFolder()))}
 	add := func(wanted bool, option harness.Option) {
 		if wanted {
 			options = append(options, option)
 		}
 	}
+	add(given("strategy"), harness.Schedules(harness.Strategy(c.strategy)))
 	add(given("threads"), harness.Threads(c.threads))
 	add(given("ops"), harness.Ops(c.ops))
 	add(given("executions"), harness.Executions(c.executions))
 	add(given("budget") || !given("executions"), harness.Budget(c.budgetFor(mode)))
 	add(given("annotations"), harness.Annotations(paths{}, c.annotations...))
 	return options
+}
+
+func cacheFolder() string {
+	folder, err := os.UserCacheDir()
+	if err != nil {
+		folder = os.TempDir()
+	}
+	return filepath.Join(folder, "linpoint", "failures")
 }
 
 // paths opens files by their paths as the user typed them.
@@ -133,6 +148,11 @@ func (c *campaign) run(ctx context.Context, out *console, subjects []harness.Sub
 	}
 	if out.progress(""); !out.json && len(outcomes) > 0 {
 		c.print(out, outcomes)
+	}
+	for _, o := range outcomes {
+		if f := harness.Gravest(o.results...).Failure; f != nil && c.htmlPath != "" {
+			return overall, writeWhole(out, c.htmlPath, "", f.WriteHTML)
+		}
 	}
 	return overall, nil
 }

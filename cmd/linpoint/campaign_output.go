@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/dustin/go-humanize"
 
@@ -22,6 +24,15 @@ type runLine struct {
 	Held        map[harness.Judge]int `json:"held"`
 	Scenarios   int                   `json:"scenarios"`
 	Overlapped  int                   `json:"overlapped"`
+	Histories   int                   `json:"histories"`
+	Exhausted   int                   `json:"exhausted"`
+	Bounded     int                   `json:"bounded"`
+	Bound       int                   `json:"bound"`
+	Notes       []string              `json:"notes,omitempty"`
+	Scenario    string                `json:"scenario,omitempty"`
+	Preemptions *int                  `json:"preemptions,omitempty"`
+	FoundAfter  int                   `json:"found_after,omitempty"`
+	Replay      string                `json:"replay,omitempty"`
 	Kind        harness.Kind          `json:"kind,omitempty"`
 	Kinds       []harness.Kind        `json:"kinds,omitempty"`
 	Ops         int                   `json:"ops,omitempty"`
@@ -41,13 +52,17 @@ func newRunLine(r harness.Result) runLine {
 	line := runLine{
 		Subject: r.Subject, Mode: r.Mode, Verdict: r.Verdict, Executions: r.Executions, Exhaustive: r.Exhaustive,
 		Seconds: r.Elapsed.Seconds(), Seed: r.Seed, Checked: []harness.Judge{}, Held: map[harness.Judge]int{},
-		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Reason,
+		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Reason, Notes: r.Notes,
+		Histories: r.Histories, Exhausted: r.Exhausted, Bounded: r.Bounded, Bound: r.Bound, FoundAfter: r.FoundAfter,
 	}
 	for _, t := range r.Checked {
 		line.Checked, line.Held[t.Judge] = append(line.Checked, t.Judge), t.Held
 	}
 	if f := r.Failure; f != nil {
 		line.Kind, line.Ops, line.Message = f.Kind, f.History.Len(), f.Findings[0].Message
+		if line.Scenario, line.Replay = f.Scenario, f.Replay; f.Preemptions >= 0 {
+			line.Preemptions = &f.Preemptions
+		}
 		for _, finding := range f.Findings {
 			line.Kinds = append(line.Kinds, finding.Kind)
 		}
@@ -104,12 +119,14 @@ func (c *campaign) printDetails(out *console, o outcome) {
 		return
 	}
 	if r := harness.Gravest(o.results...); r.Verdict == harness.Fail {
-		out.printf("%v\n", r)
+		printFailure(out, r)
 		return
 	}
 	for _, r := range o.results {
 		if r.Verdict == harness.Unknown {
 			out.printf("%v\n", r)
+		} else if r.Mode == harness.Explore {
+			out.printf("%s: %s\n", r.Subject, r.Extent())
 		}
 		for _, note := range r.Notes {
 			out.printf("%s, %s: %s\n", r.Subject, r.Mode, note)
@@ -121,6 +138,17 @@ func (c *campaign) printDetails(out *console, o outcome) {
 			}
 			out.table([]string{r.Subject, "where", "times", "disturbed"}, rows)
 		}
+	}
+}
+
+func printFailure(out *console, r harness.Result) {
+	out.printf("%v\n", r)
+	if path := r.Failure.Replay; strings.ContainsFunc(path, func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune(`/\:._-`, r)
+	}) {
+		out.printf("To repeat it: linpoint replay '%s'\n\n", printable(strings.ReplaceAll(path, "'", `'\''`)))
+	} else if path != "" {
+		out.printf("To repeat it: linpoint replay %s\n\n", path)
 	}
 }
 
@@ -137,6 +165,8 @@ func (c *campaign) verdict(o outcome) string {
 		return "fail: " + string(r.Failure.Kind)
 	case s == statusUndecided:
 		return string(harness.Unknown)
+	case o.results[len(o.results)-1].Exhaustive:
+		return "pass, exhaustive"
 	}
 	return string(harness.Pass)
 }

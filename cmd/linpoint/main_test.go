@@ -16,6 +16,10 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"linpoint": m
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
+		Setup: func(env *testscript.Env) error { // failures are saved in the user's cache
+			env.Setenv("HOME", env.WorkDir)
+			return nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 				got, err := 0, ts.Exec("linpoint", args[1:]...)

@@ -26,19 +26,19 @@ func (x *Bool) Load() bool {
 
 // Store atomically stores val into x.
 func (x *Bool) Store(val bool) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	x.v.Store(val)
 }
 
 // Swap atomically stores next into x and returns the previous value.
 func (x *Bool) Swap(next bool) (old bool) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Swap(next)
 }
 
 // CompareAndSwap atomically stores next into x if x holds old.
 func (x *Bool) CompareAndSwap(old, next bool) (swapped bool) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.CompareAndSwap(old, next)
 }
 
@@ -78,5 +78,23 @@ func read(addr unsafe.Pointer) {
 func write(addr unsafe.Pointer) {
 	if atomic.LoadUint32(&sched.Watched) != 0 {
 		sched.Write(addr)
+	}
+}
+
+func write32(addr unsafe.Pointer) {
+	if atomic.LoadUint32(&sched.Watched) != 0 {
+		sched.Write32(addr)
+	}
+}
+
+func write64(addr unsafe.Pointer) {
+	if atomic.LoadUint32(&sched.Watched) != 0 {
+		sched.Write64(addr)
+	}
+}
+
+func writePointer(addr unsafe.Pointer) {
+	if atomic.LoadUint32(&sched.Watched) != 0 {
+		sched.WritePointer(addr)
 	}
 }

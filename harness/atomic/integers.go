@@ -24,73 +24,73 @@ func LoadInt32(addr *int32) (val int32) {
 
 // Store is [atomic.Int32.Store].
 func (x *Int32) Store(val int32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	x.v.Store(val)
 }
 
 // StoreInt32 is [atomic.StoreInt32].
 func StoreInt32(addr *int32, val int32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	atomic.StoreInt32(addr, val)
 }
 
 // Swap is [atomic.Int32.Swap].
 func (x *Int32) Swap(next int32) (old int32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Swap(next)
 }
 
 // SwapInt32 is [atomic.SwapInt32].
 func SwapInt32(addr *int32, next int32) (old int32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.SwapInt32(addr, next)
 }
 
 // CompareAndSwap is [atomic.Int32.CompareAndSwap].
 func (x *Int32) CompareAndSwap(old, next int32) (swapped bool) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.CompareAndSwap(old, next)
 }
 
 // CompareAndSwapInt32 is [atomic.CompareAndSwapInt32].
 func CompareAndSwapInt32(addr *int32, old, next int32) (swapped bool) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.CompareAndSwapInt32(addr, old, next)
 }
 
 // Add is [atomic.Int32.Add].
 func (x *Int32) Add(delta int32) (sum int32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Add(delta)
 }
 
 // AddInt32 is [atomic.AddInt32].
 func AddInt32(addr *int32, delta int32) (sum int32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.AddInt32(addr, delta)
 }
 
 // And is [atomic.Int32.And].
 func (x *Int32) And(mask int32) (old int32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.And(mask)
 }
 
 // AndInt32 is [atomic.AndInt32].
 func AndInt32(addr *int32, mask int32) (old int32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.AndInt32(addr, mask)
 }
 
 // Or is [atomic.Int32.Or].
 func (x *Int32) Or(mask int32) (old int32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Or(mask)
 }
 
 // OrInt32 is [atomic.OrInt32].
 func OrInt32(addr *int32, mask int32) (old int32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.OrInt32(addr, mask)
 }
 
@@ -111,73 +111,73 @@ func LoadInt64(addr *int64) (val int64) {
 
 // Store is [atomic.Int64.Store].
 func (x *Int64) Store(val int64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	x.v.Store(val)
 }
 
 // StoreInt64 is [atomic.StoreInt64].
 func StoreInt64(addr *int64, val int64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	atomic.StoreInt64(addr, val)
 }
 
 // Swap is [atomic.Int64.Swap].
 func (x *Int64) Swap(next int64) (old int64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.Swap(next)
 }
 
 // SwapInt64 is [atomic.SwapInt64].
 func SwapInt64(addr *int64, next int64) (old int64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.SwapInt64(addr, next)
 }
 
 // CompareAndSwap is [atomic.Int64.CompareAndSwap].
 func (x *Int64) CompareAndSwap(old, next int64) (swapped bool) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.CompareAndSwap(old, next)
 }
 
 // CompareAndSwapInt64 is [atomic.CompareAndSwapInt64].
 func CompareAndSwapInt64(addr *int64, old, next int64) (swapped bool) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.CompareAndSwapInt64(addr, old, next)
 }
 
 // Add is [atomic.Int64.Add].
 func (x *Int64) Add(delta int64) (sum int64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.Add(delta)
 }
 
 // AddInt64 is [atomic.AddInt64].
 func AddInt64(addr *int64, delta int64) (sum int64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.AddInt64(addr, delta)
 }
 
 // And is [atomic.Int64.And].
 func (x *Int64) And(mask int64) (old int64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.And(mask)
 }
 
 // AndInt64 is [atomic.AndInt64].
 func AndInt64(addr *int64, mask int64) (old int64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.AndInt64(addr, mask)
 }
 
 // Or is [atomic.Int64.Or].
 func (x *Int64) Or(mask int64) (old int64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.Or(mask)
 }
 
 // OrInt64 is [atomic.OrInt64].
 func OrInt64(addr *int64, mask int64) (old int64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.OrInt64(addr, mask)
 }
 
@@ -198,73 +198,73 @@ func LoadUint32(addr *uint32) (val uint32) {
 
 // Store is [atomic.Uint32.Store].
 func (x *Uint32) Store(val uint32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	x.v.Store(val)
 }
 
 // StoreUint32 is [atomic.StoreUint32].
 func StoreUint32(addr *uint32, val uint32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	atomic.StoreUint32(addr, val)
 }
 
 // Swap is [atomic.Uint32.Swap].
 func (x *Uint32) Swap(next uint32) (old uint32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Swap(next)
 }
 
 // SwapUint32 is [atomic.SwapUint32].
 func SwapUint32(addr *uint32, next uint32) (old uint32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.SwapUint32(addr, next)
 }
 
 // CompareAndSwap is [atomic.Uint32.CompareAndSwap].
 func (x *Uint32) CompareAndSwap(old, next uint32) (swapped bool) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.CompareAndSwap(old, next)
 }
 
 // CompareAndSwapUint32 is [atomic.CompareAndSwapUint32].
 func CompareAndSwapUint32(addr *uint32, old, next uint32) (swapped bool) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.CompareAndSwapUint32(addr, old, next)
 }
 
 // Add is [atomic.Uint32.Add].
 func (x *Uint32) Add(delta uint32) (sum uint32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Add(delta)
 }
 
 // AddUint32 is [atomic.AddUint32].
 func AddUint32(addr *uint32, delta uint32) (sum uint32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.AddUint32(addr, delta)
 }
 
 // And is [atomic.Uint32.And].
 func (x *Uint32) And(mask uint32) (old uint32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.And(mask)
 }
 
 // AndUint32 is [atomic.AndUint32].
 func AndUint32(addr *uint32, mask uint32) (old uint32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.AndUint32(addr, mask)
 }
 
 // Or is [atomic.Uint32.Or].
 func (x *Uint32) Or(mask uint32) (old uint32) {
-	write(unsafe.Pointer(x))
+	write32(unsafe.Pointer(x))
 	return x.v.Or(mask)
 }
 
 // OrUint32 is [atomic.OrUint32].
 func OrUint32(addr *uint32, mask uint32) (old uint32) {
-	write(unsafe.Pointer(addr))
+	write32(unsafe.Pointer(addr))
 	return atomic.OrUint32(addr, mask)
 }
 
@@ -285,73 +285,73 @@ func LoadUint64(addr *uint64) (val uint64) {
 
 // Store is [atomic.Uint64.Store].
 func (x *Uint64) Store(val uint64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	x.v.Store(val)
 }
 
 // StoreUint64 is [atomic.StoreUint64].
 func StoreUint64(addr *uint64, val uint64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	atomic.StoreUint64(addr, val)
 }
 
 // Swap is [atomic.Uint64.Swap].
 func (x *Uint64) Swap(next uint64) (old uint64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.Swap(next)
 }
 
 // SwapUint64 is [atomic.SwapUint64].
 func SwapUint64(addr *uint64, next uint64) (old uint64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.SwapUint64(addr, next)
 }
 
 // CompareAndSwap is [atomic.Uint64.CompareAndSwap].
 func (x *Uint64) CompareAndSwap(old, next uint64) (swapped bool) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.CompareAndSwap(old, next)
 }
 
 // CompareAndSwapUint64 is [atomic.CompareAndSwapUint64].
 func CompareAndSwapUint64(addr *uint64, old, next uint64) (swapped bool) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.CompareAndSwapUint64(addr, old, next)
 }
 
 // Add is [atomic.Uint64.Add].
 func (x *Uint64) Add(delta uint64) (sum uint64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.Add(delta)
 }
 
 // AddUint64 is [atomic.AddUint64].
 func AddUint64(addr *uint64, delta uint64) (sum uint64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.AddUint64(addr, delta)
 }
 
 // And is [atomic.Uint64.And].
 func (x *Uint64) And(mask uint64) (old uint64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.And(mask)
 }
 
 // AndUint64 is [atomic.AndUint64].
 func AndUint64(addr *uint64, mask uint64) (old uint64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.AndUint64(addr, mask)
 }
 
 // Or is [atomic.Uint64.Or].
 func (x *Uint64) Or(mask uint64) (old uint64) {
-	write(unsafe.Pointer(x))
+	write64(unsafe.Pointer(x))
 	return x.v.Or(mask)
 }
 
 // OrUint64 is [atomic.OrUint64].
 func OrUint64(addr *uint64, mask uint64) (old uint64) {
-	write(unsafe.Pointer(addr))
+	write64(unsafe.Pointer(addr))
 	return atomic.OrUint64(addr, mask)
 }
 
@@ -372,72 +372,72 @@ func LoadUintptr(addr *uintptr) (val uintptr) {
 
 // Store is [atomic.Uintptr.Store].
 func (x *Uintptr) Store(val uintptr) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	x.v.Store(val)
 }
 
 // StoreUintptr is [atomic.StoreUintptr].
 func StoreUintptr(addr *uintptr, val uintptr) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	atomic.StoreUintptr(addr, val)
 }
 
 // Swap is [atomic.Uintptr.Swap].
 func (x *Uintptr) Swap(next uintptr) (old uintptr) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	return x.v.Swap(next)
 }
 
 // SwapUintptr is [atomic.SwapUintptr].
 func SwapUintptr(addr *uintptr, next uintptr) (old uintptr) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.SwapUintptr(addr, next)
 }
 
 // CompareAndSwap is [atomic.Uintptr.CompareAndSwap].
 func (x *Uintptr) CompareAndSwap(old, next uintptr) (swapped bool) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	return x.v.CompareAndSwap(old, next)
 }
 
 // CompareAndSwapUintptr is [atomic.CompareAndSwapUintptr].
 func CompareAndSwapUintptr(addr *uintptr, old, next uintptr) (swapped bool) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.CompareAndSwapUintptr(addr, old, next)
 }
 
 // Add is [atomic.Uintptr.Add].
 func (x *Uintptr) Add(delta uintptr) (sum uintptr) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	return x.v.Add(delta)
 }
 
 // AddUintptr is [atomic.AddUintptr].
 func AddUintptr(addr *uintptr, delta uintptr) (sum uintptr) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.AddUintptr(addr, delta)
 }
 
 // And is [atomic.Uintptr.And].
 func (x *Uintptr) And(mask uintptr) (old uintptr) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	return x.v.And(mask)
 }
 
 // AndUintptr is [atomic.AndUintptr].
 func AndUintptr(addr *uintptr, mask uintptr) (old uintptr) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.AndUintptr(addr, mask)
 }
 
 // Or is [atomic.Uintptr.Or].
 func (x *Uintptr) Or(mask uintptr) (old uintptr) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	return x.v.Or(mask)
 }
 
 // OrUintptr is [atomic.OrUintptr].
 func OrUintptr(addr *uintptr, mask uintptr) (old uintptr) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.OrUintptr(addr, mask)
 }

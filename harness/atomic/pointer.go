@@ -33,19 +33,19 @@ func (x *Pointer[T]) Load() *T {
 
 // Store atomically stores val into x.
 func (x *Pointer[T]) Store(val *T) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	atomic.StorePointer(&x.v, unsafe.Pointer(val))
 }
 
 // Swap atomically stores next into x and returns the previous value.
 func (x *Pointer[T]) Swap(next *T) (old *T) {
-	write(unsafe.Pointer(x))
+	writePointer(unsafe.Pointer(x))
 	return (*T)(atomic.SwapPointer(&x.v, unsafe.Pointer(next)))
 }
 
 // CompareAndSwap atomically stores next into x if x holds old.
 func (x *Pointer[T]) CompareAndSwap(old, next *T) (swapped bool) {
-	return compareAndSwap(sched.Write, atomic.CompareAndSwapPointer, &x.v, unsafe.Pointer(old), unsafe.Pointer(next))
+	return compareAndSwap(sched.WritePointer, atomic.CompareAndSwapPointer, &x.v, unsafe.Pointer(old), unsafe.Pointer(next))
 }
 
 // compareAndSwap is given the functions that it calls because the inliner, which
@@ -65,18 +65,18 @@ func LoadPointer(addr *unsafe.Pointer) (val unsafe.Pointer) {
 
 // StorePointer is [atomic.StorePointer].
 func StorePointer(addr *unsafe.Pointer, val unsafe.Pointer) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	atomic.StorePointer(addr, val)
 }
 
 // SwapPointer is [atomic.SwapPointer].
 func SwapPointer(addr *unsafe.Pointer, next unsafe.Pointer) (old unsafe.Pointer) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.SwapPointer(addr, next)
 }
 
 // CompareAndSwapPointer is [atomic.CompareAndSwapPointer].
 func CompareAndSwapPointer(addr *unsafe.Pointer, old, next unsafe.Pointer) (swapped bool) {
-	write(unsafe.Pointer(addr))
+	writePointer(unsafe.Pointer(addr))
 	return atomic.CompareAndSwapPointer(addr, old, next)
 }

@@ -29,7 +29,7 @@ func (m *Mutex) TryLock() bool { return tryLock(unsafe.Pointer(m), m.mu.TryLock)
 // Unlock unlocks m.
 func (m *Mutex) Unlock() {
 	if t := sched.Controlled(); t != nil {
-		t.Step(sched.Access{Kind: sched.Release, Addr: unsafe.Pointer(m)})
+		t.Step(sched.Access{Kind: sched.Release, Addr: unsafe.Pointer(m), Exclusive: true})
 		setHeld(t, unsafe.Pointer(m), false)
 	}
 	if sched.Current() != nil && m.isFree() {
@@ -57,6 +57,8 @@ func tryLock(addr unsafe.Pointer, try func() bool) bool {
 	locked := try()
 	if locked {
 		setHeld(t, addr, true)
+	} else {
+		t.Unchanged()
 	}
 	return locked
 }

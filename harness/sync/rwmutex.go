@@ -37,7 +37,7 @@ func (rw *RWMutex) TryLock() bool { return tryLock(unsafe.Pointer(rw), rw.mu.Try
 // Unlock unlocks rw for writing.
 func (rw *RWMutex) Unlock() {
 	if t := sched.Controlled(); t != nil {
-		t.Step(sched.Access{Kind: sched.Release, Addr: unsafe.Pointer(rw)})
+		t.Step(sched.Access{Kind: sched.Release, Addr: unsafe.Pointer(rw), Exclusive: true})
 		setHeld(t, unsafe.Pointer(rw), false)
 	}
 	if sched.Current() != nil && rw.isReadable() {
@@ -70,6 +70,8 @@ func (rw *RWMutex) TryRLock() bool {
 	locked := t.Lock(unsafe.Pointer(rw)).Waiting == 0 && rw.mu.TryRLock()
 	if locked {
 		rw.count(t, +1, 0)
+	} else {
+		t.Unchanged()
 	}
 	return locked
 }

@@ -17,6 +17,7 @@ func Subjects() []harness.Subject {
 	return []harness.Subject{
 		family.Correct[Set[int]](f),
 		family.Fault[removeOneLock](f, "remove-one-lock", harness.NotLinearisable),
+		family.Fault[locksBackwards](f, "locks-backwards", harness.Deadlock),
 		family.Fault[markedAtHead](f, "marked-at-head", harness.WrongPoint),
 		family.Fault[unlockAfterDispose](f, "unlock-after-dispose", harness.Annotation),
 		family.Fault[Set[int]](f.Also("unstable.rgsep"), "unstable-head", harness.Annotation),

@@ -14,7 +14,7 @@ var proofs embed.FS
 // Subjects returns a small memory of words and its seeded faults, ready to be
 // tested.
 func Subjects() []harness.Subject {
-	f := family.New("mcas", models.MCAS(), proofs, "mcas.rgsep", harness.Values(0, 1), harness.Values(requests()...))
+	f := family.New("mcas", models.MCAS(), proofs, "mcas.rgsep", harness.NonBlocking(), harness.Values(0, 1), harness.Values(requests()...))
 	return []harness.Subject{
 		family.Correct[memory](f),
 		family.Fault[readIgnoresStatus](f, "read-ignores-status", harness.NotLinearisable),

@@ -14,11 +14,12 @@ var proofs embed.FS
 // Subjects returns a small memory of words and its seeded faults, ready to be
 // tested.
 func Subjects() []harness.Subject {
-	f := family.New("rdcss", models.RDCSS(), proofs, "rdcss.rgsep",
+	f := family.New("rdcss", models.RDCSS(), proofs, "rdcss.rgsep", harness.NonBlocking(),
 		harness.Values[controlAddress](0), harness.Values[dataAddress](0, 1), harness.Values[int64](0, 1))
 	return []harness.Subject{
 		family.Correct[memory](f),
 		family.Fault[controlReadFirst](f, "control-read-first", harness.NotLinearisable),
+		family.Fault[readWaits](f, "read-waits", harness.NotLockFree),
 		family.Fault[markedAtFinalCAS](f, "marked-at-final-cas", harness.WrongPoint),
 		family.Fault[readRewrites](f, "read-rewrites", harness.Annotation),
 		family.Fault[memory](f.Also("unstable.rgsep"), "unstable-placed", harness.Annotation),

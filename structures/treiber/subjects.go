@@ -13,11 +13,12 @@ var proofs embed.FS
 
 // Subjects returns the stack and its seeded faults, ready to be tested.
 func Subjects() []harness.Subject {
-	f := family.New("treiber", models.Stack(), proofs, "treiber.rgsep")
+	f := family.New("treiber", models.Stack(), proofs, "treiber.rgsep", harness.NonBlocking())
 	return []harness.Subject{
 		family.Correct[Stack[int]](f),
 		family.Fault[storeNotCAS](f, "store-not-cas", harness.NotLinearisable),
 		family.Fault[noRetry](f, "no-retry", harness.NotLinearisable),
+		family.Fault[staleRetry](f, "stale-retry", harness.Livelock),
 		family.Fault[markedAtLoad](f, "marked-at-load", harness.WrongPoint),
 		family.Fault[scrubsNode](f, "scrubs-node", harness.Annotation),
 		family.Fault[Stack[int]](f.Also("unstable.rgsep"), "unstable-top", harness.Annotation),

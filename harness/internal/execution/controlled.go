@@ -17,73 +17,86 @@ type Observer interface {
 
 // A Controlled runs executions under a scheduler.
 type Controlled struct {
-	observer   Observer
-	scheduler  *sched.Scheduler
-	strategy   sched.Random
-	newSubject func() reflect.Value
-	current    *Execution
-	ending     sched.Ending
-	closed     bool
+	// Scheduler is for its settings.
+	Scheduler *sched.Scheduler
+	subject   Subject
+	current   *Execution
+	ending    sched.Ending
+	closed    bool
 
 	mu      sync.Mutex // for Stalled
 	threads []*sched.Thread
 	stalled atomic.Bool
 	ended   chan struct{}
 
-	construct, prefix, parallel, suffix func(*sched.Thread)
+	construct, prefix, start, parallel, finish func(*sched.Thread)
 }
 
-// NewControlled returns a runner. The observer may be nil. Patience is how long
-// blocked threads wait for a goroutine that the subject started.
-func NewControlled(g *sched.Group, newSubject func() reflect.Value, observer Observer, patience time.Duration) *Controlled {
-	c := &Controlled{observer: observer, scheduler: sched.NewScheduler(g), newSubject: newSubject, ended: make(chan struct{})}
-	c.scheduler.Strategy, c.scheduler.Patience = &c.strategy, patience
-	c.construct = func(t *sched.Thread) { c.current.construct(t, c.newSubject) }
+// NewControlled returns a runner.
+func NewControlled(g *sched.Group, subject Subject) *Controlled {
+	c := &Controlled{Scheduler: sched.NewScheduler(g), subject: subject, ended: make(chan struct{})}
+	c.construct = func(t *sched.Thread) { c.current.construct(t, subject.New) }
 	c.prefix = func(t *sched.Thread) { c.current.perform(t, c.current.Scenario.Prefix()) }
+	c.start = func(t *sched.Thread) {
+		c.construct(t)
+		c.prefix(t)
+	}
 	c.parallel = func(t *sched.Thread) { c.current.perform(t, c.current.Scenario.Thread(t.ID)) }
-	c.suffix = func(t *sched.Thread) { c.current.perform(t, c.current.Scenario.Suffix()) }
+	c.finish = func(t *sched.Thread) { c.current.finish(t, subject.Invariant) }
 	return c
 }
 
-// Run implements Runner. After a crash, the runner can only be closed.
-func (c *Controlled) Run(e *Execution, seed uint64) {
-	s, n := c.scheduler, e.Scenario.Threads()
+// Enter implements Runner.
+func (*Controlled) Enter() func() { return func() {} }
+
+// Run implements Runner.
+func (c *Controlled) Run(e *Execution) {
+	s, n := c.Scheduler, e.Scenario.Threads()
 	e.reset()
 	s.Reset()
 	c.current, s.Observer = e, nil
-	c.strategy.Seed(seed)
 	for len(c.threads) <= n {
 		c.mu.Lock()
 		c.threads = append(c.threads, s.Thread(len(c.threads)))
 		c.mu.Unlock()
 	}
 
-	ending := s.Run(0, 0, c.construct)
-	if ending == sched.Finished && e.Observed {
-		s.Observer = c.observer
-		c.observer.Begin(e.subject.Subject, s)
+	ending := sched.Finished
+	phase := func(needed bool, first, last int, strategy sched.Strategy, body func(*sched.Thread)) {
+		if needed && ending == sched.Finished {
+			ending = s.Run(first, last, strategy, body)
+		}
 	}
-	if ending == sched.Finished && e.Scenario.Prefix().Len() > 0 {
-		ending = s.Run(0, 0, c.prefix)
+	phase(e.Observer == nil, 0, 0, nil, c.start)
+	if phase(e.Observer != nil, 0, 0, nil, c.construct); e.Observer != nil && ending == sched.Finished {
+		s.Observer = e.Observer
+		e.Observer.Begin(e.subject.Subject, s)
+		phase(e.Scenario.Prefix().Len() > 0, 0, 0, nil, c.prefix)
 	}
-	if ending == sched.Finished {
-		ending = s.Run(1, n, c.parallel)
-	}
-	if ending == sched.Finished && e.Scenario.Suffix().Len() > 0 {
-		ending = s.Run(0, 0, c.suffix)
-	}
+	phase(true, 1, n, e.Strategy, c.parallel)
+	phase(e.Scenario.Suffix().Len() > 0 || c.subject.Invariant != nil, 0, 0, nil, c.finish)
 
 	if c.ending = ending; ending == sched.Halted && c.stalled.Load() {
 		c.Close() // by Stalled, which takes over
 		return
 	}
+	e.Log, e.Pruned = s.Log, s.Pruned
 	for _, t := range c.threads[:n+1] {
 		e.collect(t)
 	}
-	if ending == sched.Deadlocked {
+	if ending != sched.Finished && ending != sched.Halted {
 		c.Close()
-		e.CutShort(&Crash{Cause: Deadlock, Message: "every thread that has not finished is blocked", Details: s.Unfinished()})
+		crash := impasses[ending]
+		crash.Details = s.Unfinished()
+		e.CutShort(&crash)
 	}
+}
+
+var impasses = map[sched.Ending]Crash{
+	sched.Deadlocked: {Cause: Deadlock, Message: "every thread that has not finished is blocked"},
+	sched.Livelocked: {Cause: Livelock, Message: "no thread can finish, and nothing that the spinning ones read will change"},
+	sched.Obstructed: {Cause: Obstruction, Message: "with the others suspended, a thread cannot finish its operation, " +
+		"so the subject is not obstruction-free, which lock-freedom needs"},
 }
 
 // Stalled implements Runner. It stops the run. If the threads are still taking
@@ -93,10 +106,10 @@ func (c *Controlled) Stalled(e *Execution) *Crash {
 	defer c.mu.Unlock()
 	crash := e.hang(func(thread int) uint64 { return c.threads[thread].Goroutine() })
 	c.stalled.Store(true)
-	c.scheduler.Stop()
+	c.Scheduler.Stop()
 	select {
 	case <-c.ended:
-		if crash.Cause, crash.Details = Livelock, c.scheduler.Unfinished(); c.ending == sched.Deadlocked {
+		if crash.Cause, crash.Details = Livelock, c.Scheduler.Unfinished(); c.ending == sched.Deadlocked {
 			crash.Cause = Deadlock
 		}
 	case <-time.After(time.Second):
@@ -105,7 +118,7 @@ func (c *Controlled) Stalled(e *Execution) *Crash {
 			crash.Cause = Escape
 		}
 		e.CutShort(crash)
-		c.scheduler.Abandon(c.threads)
+		c.Scheduler.Abandon(c.threads)
 	}
 	return crash
 }
@@ -114,7 +127,7 @@ func (c *Controlled) Stalled(e *Execution) *Crash {
 func (c *Controlled) Close() {
 	if !c.closed {
 		c.closed = true
-		c.scheduler.Close()
+		c.Scheduler.Close()
 		close(c.ended)
 	}
 }

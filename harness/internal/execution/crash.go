@@ -18,6 +18,7 @@ const (
 	Panic Cause = iota
 	Deadlock
 	Livelock
+	Obstruction
 	// Escape is a controlled thread that blocked or spun on something outside
 	// the scheduler's control. The subject may well be correct.
 	Escape
@@ -42,7 +43,9 @@ func (e *Execution) panicOn(t *sched.Thread, value any) *Crash {
 }
 
 func (e *Execution) activity(thread, op int) string {
-	if op == sched.NoOp {
+	if op == sched.NoOp && e.finishing.Load() {
+		return "the invariant"
+	} else if op == sched.NoOp {
 		return "the constructor"
 	}
 	return fmt.Sprintf("%s on %s", e.Scenario.Calls[op].Op().Call(), sched.ThreadName(thread))

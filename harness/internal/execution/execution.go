@@ -13,31 +13,51 @@ import (
 	"github.com/linpoint/linpoint/models"
 )
 
-// A Runner runs executions, one at a time and always from the same goroutine.
+// A Runner runs executions, one at a time.
 type Runner interface {
-	// Run runs e's scenario on a new instance of the subject. The seed varies
-	// the timing, or the schedule. If the subject hangs, so may Run.
-	Run(e *Execution, seed uint64)
-	// Stalled explains, from another goroutine, why Run is not getting anywhere,
-	// and stops what threads it can.
+	// Enter is called by a goroutine before it calls Run, and the result before it ends.
+	Enter() (leave func())
+	// Run runs e's scenario on a new instance of the subject. If the subject hangs, so may
+	// Run. After a crash, the runner can only be closed.
+	Run(e *Execution)
+	// Stalled explains, from another goroutine, why Run is not getting anywhere, and stops
+	// what threads it can.
 	Stalled(e *Execution) *Crash
 	// Close ends the runner's threads. It may be called twice.
 	Close()
 }
 
+// A Subject is what is to be run.
+type Subject struct {
+	New func() reflect.Value
+	// Invariant, if set, is called on each instance after the suffix.
+	Invariant func(reflect.Value) error
+}
+
 // An Execution is the record of one run of a scenario. It is reused for the next.
 type Execution struct {
 	Scenario *scenario.Scenario
-	// Observed says that a controlled run is to be shown to its observer.
-	Observed bool
+	// Seed varies the timing on real threads. Under a scheduler, Strategy gives the schedule,
+	// and Observer, if set, is shown every step.
+	Seed     uint64
+	Strategy sched.Strategy
+	Observer Observer
+
+	// Log has the steps of the parallel phase, under a scheduler, and Pruned says that the
+	// strategy was not asked about them all. The log is valid until the next run.
+	Log    []sched.Event
+	Pruned bool
+	// Broken is what the subject's invariant returned.
+	Broken error
 	// Marks holds each thread's marks in turn, once the execution is over.
 	Marks []*sched.Mark
 	// MarksLost is set if there were too many marks to keep.
 	MarksLost bool
 
-	ops     []record
-	subject scenario.Instance
-	crash   atomic.Pointer[Crash]
+	ops       []record
+	subject   scenario.Instance
+	finishing atomic.Bool // the suffix is over
+	crash     atomic.Pointer[Crash]
 }
 
 // A record's times are atomic, and its result is written before its return, so
@@ -57,7 +77,8 @@ func (e *Execution) reset() {
 		e.ops[i].call.Store(0)
 		e.ops[i].ret.Store(0)
 	}
-	e.Marks, e.MarksLost, e.subject = e.Marks[:0], false, scenario.Instance{}
+	e.Marks, e.MarksLost, e.subject, e.Broken = e.Marks[:0], false, scenario.Instance{}, nil
+	e.finishing.Store(false)
 }
 
 // Crash returns how the execution was cut short, or nil.
@@ -139,6 +160,18 @@ func (e *Execution) perform(t *sched.Thread, span scenario.Span) {
 		r.result = e.Scenario.Calls[i].Invoke(e.subject)
 		r.ret.Store(t.Return())
 	}
+	returned = true
+}
+
+// finish runs the suffix, and then the invariant.
+func (e *Execution) finish(t *sched.Thread, invariant func(reflect.Value) error) {
+	if e.perform(t, e.Scenario.Suffix()); invariant == nil || e.Crash() != nil {
+		return
+	}
+	returned := false
+	defer func() { e.survive(t, returned, recover()) }()
+	e.finishing.Store(true)
+	e.Broken = invariant(e.subject.Subject)
 	returned = true
 }
 

@@ -1,9 +1,7 @@
 package execution
 
 import (
-	"reflect"
 	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -17,9 +15,8 @@ import (
 // thread 1, so that two threads need only two processors.
 type Stress struct {
 	group      *sched.Group
-	newSubject func() reflect.Value
+	subject    Subject
 	main       *sched.Thread
-	detach     func()
 	workers    atomic.Pointer[[]*worker] // threads 2 and up
 	processors int
 	closed     atomic.Bool
@@ -49,22 +46,24 @@ const (
 	asleep
 )
 
-// NewStress returns a runner. It must be called on the goroutine that will use it.
-func NewStress(g *sched.Group, newSubject func() reflect.Value) *Stress {
-	s := &Stress{group: g, newSubject: newSubject, main: sched.NewThread(g, 0), processors: runtime.GOMAXPROCS(0)}
+// NewStress returns a runner.
+func NewStress(g *sched.Group, subject Subject) *Stress {
+	s := &Stress{group: g, subject: subject, main: sched.NewThread(g, 0), processors: runtime.GOMAXPROCS(0)}
 	s.workers.Store(new([]*worker))
-	s.detach = sync.OnceFunc(s.main.Attach())
 	return s
 }
 
+// Enter implements Runner.
+func (s *Stress) Enter() func() { return s.main.Attach() }
+
 // Run implements Runner.
-func (s *Stress) Run(e *Execution, seed uint64) {
+func (s *Stress) Run(e *Execution) {
 	e.reset()
 	s.main.ID, s.main.Noise = 0, 0
-	e.construct(s.main, s.newSubject)
+	e.construct(s.main, s.subject.New)
 	e.perform(s.main, e.Scenario.Prefix())
 	if n := e.Scenario.Threads(); n > 0 && e.Crash() == nil {
-		s.current, s.seed, s.spins = e, seed, 4000
+		s.current, s.seed, s.spins = e, e.Seed, 4000
 		if n > s.processors {
 			s.spins = 0
 		}
@@ -85,7 +84,7 @@ func (s *Stress) Run(e *Execution, seed uint64) {
 		}
 	}
 	s.main.ID, s.main.Noise = 0, 0
-	e.perform(s.main, e.Scenario.Suffix())
+	e.finish(s.main, s.subject.Invariant)
 	if !s.group.Stopped() {
 		e.collect(s.main)
 	}
@@ -161,7 +160,7 @@ func (w *worker) wait(spins int) {
 
 // Stalled implements Runner.
 func (s *Stress) Stalled(e *Execution) *Crash {
-	defer s.dismiss()
+	defer s.Close()
 	defer s.group.Stop()
 	return e.hang(func(thread int) uint64 {
 		if thread <= 1 {
@@ -174,11 +173,6 @@ func (s *Stress) Stalled(e *Execution) *Crash {
 // Close implements Runner. A worker that is stuck in the subject stays there,
 // since Go cannot end a goroutine from outside.
 func (s *Stress) Close() {
-	s.dismiss()
-	s.detach()
-}
-
-func (s *Stress) dismiss() {
 	s.closed.Store(true)
 	for _, w := range *s.workers.Load() {
 		w.release()

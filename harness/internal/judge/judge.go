@@ -154,3 +154,24 @@ func (j *Judge) check(e *execution.Execution, claims []claim) (Finding, error) {
 	}
 	return violation(culprit, "no order of the operations explains "+describe(e, culprit)), nil
 }
+
+// Outcome returns a hash of what History can tell of e, which it must just have judged:
+// the results, and which operations precede which.
+func (j *Judge) Outcome(e *execution.Execution) (hash uint64) {
+	mix := func(n int) { hash = (hash<<23 | hash>>41 + uint64(n) + 1) * 0x9e3779b97f4a7c15 }
+	for _, v := range j.current {
+		mix(v.number)
+	}
+	span := j.scenario.Parallel()
+	for i := span.First; i < span.End; i++ {
+		call, _ := e.Times(i)
+		before := 0
+		for k := span.First; k < span.End; k++ {
+			if _, ret := e.Times(k); ret < call {
+				before = before*31 + k + 1
+			}
+		}
+		mix(before)
+	}
+	return hash
+}

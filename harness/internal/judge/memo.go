@@ -21,6 +21,7 @@ type memo struct {
 
 // A variant is an operation with one of the results that it has had.
 type variant struct {
+	number  int
 	result  models.Value
 	pending bool
 	step    models.Step
@@ -69,7 +70,7 @@ func (j *Judge) observe(e *execution.Execution) error {
 			if err != nil {
 				return err
 			}
-			k, j.variants[i], novel = len(known), append(known, &variant{result, ret == 0, step}), true
+			k, j.variants[i], novel = len(known), append(known, &variant{len(known), result, ret == 0, step}), true
 		}
 		j.current[i] = j.variants[i][k]
 	}

@@ -85,7 +85,10 @@ func (j *Judge) Points(e *execution.Execution) (Finding, error) {
 	switch {
 	case j.reference == nil || err != nil:
 		return finding, err
+	case finding != held && j.reference.pointsConfirmed: // only a scenario's first is reported
+		return finding, nil
 	case finding != held:
+		j.reference.pointsConfirmed = true
 		return finding, j.reference.confirm(j.Timeout)
 	}
 	// The subject cannot say whether a candidate left it unchanged, so that is tried too.

@@ -20,6 +20,8 @@ type reference struct {
 	calls      []scenario.Call
 	twins      map[twin]int // the first of each set of identical calls
 	sequences  []*Sequence
+	// pointsConfirmed says that confirm has been called for a wrong point.
+	pointsConfirmed bool
 
 	instance scenario.Instance
 	at       *Sequence // what the instance has run

@@ -21,6 +21,7 @@ func (w *walk) checkGuarantee() (*Violation, error) {
 			return nil, err
 		} else if fits {
 			w.coverage[action].Times++
+			w.step.action = action.Name
 			return nil, nil
 		}
 	}

@@ -15,7 +15,6 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/solve"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
-	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/models"
 )
@@ -23,7 +22,7 @@ import (
 // A Checker checks the executions of one subject, one after another. It is their
 // execution.Observer.
 type Checker struct {
-	trace
+	Recorder
 	program    *solve.Program
 	assertions map[string][]*solve.Clause
 	coverage   map[*solve.Clause]*Count
@@ -40,7 +39,7 @@ type Checker struct {
 
 // Load reads and compiles annotation files for a subject whose instances have
 // the given type. The model may be nil.
-func Load(fsys fs.FS, names []string, subject reflect.Type, model *models.Model) (*Checker, error) {
+func Load(fsys fs.FS, names []string, subject reflect.Type, methods []string, model *models.Model) (*Proof, error) {
 	var decls []*syntax.Decl
 	for _, name := range names {
 		source, err := fs.ReadFile(fsys, name)
@@ -71,14 +70,27 @@ func Load(fsys fs.FS, names []string, subject reflect.Type, model *models.Model)
 		return nil, program.Abstract.Errorf("the abstract state comes from a model, so give one with harness.Model")
 	}
 
+	return &Proof{decls, root, model}, checkMethods(program.Actions, methods)
+}
+
+// A Proof is annotations that are known to compile for a subject.
+type Proof struct {
+	decls []*syntax.Decl
+	root  reflect.Type
+	model *models.Model
+}
+
+// NewChecker returns a checker, which shares nothing with others.
+func (p *Proof) NewChecker() *Checker {
+	program, _ := solve.Compile(p.decls, heap.LayoutOf(p.root).Fields) // it has compiled before
 	c := &Checker{
 		program: program, assertions: map[string][]*solve.Clause{}, coverage: map[*solve.Clause]*Count{},
-		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, abstract: model != nil,
+		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, abstract: p.model != nil,
 	}
-	c.machine.Heap, c.walk.Checker = &c.heap, c
-	c.allFields = heap.FieldNames(root, c.fields)
-	if model != nil {
-		c.initialAbs = c.term(model.Show(model.Init()))
+	c.machine.Heap, c.walk.Checker, c.asserts = &c.heap, c, true
+	c.allFields = heap.FieldNames(p.root, c.fields)
+	if p.model != nil {
+		c.initialAbs = c.term(p.model.Show(p.model.Init()))
 	}
 	for _, clause := range slices.Concat(program.Actions, program.Assertions) {
 		c.coverage[clause] = &Count{Name: string(clause.Keyword) + " " + clause.Name, Where: clause.String()}
@@ -86,7 +98,7 @@ func Load(fsys fs.FS, names []string, subject reflect.Type, model *models.Model)
 			c.assertions[clause.Name] = append(c.assertions[clause.Name], clause)
 		}
 	}
-	return c, checkMethods(program.Actions, scenario.Names(subject))
+	return c
 }
 
 func checkMethods(actions []*solve.Clause, methods []string) error {
@@ -131,11 +143,12 @@ type Count struct {
 	Disturbed int
 }
 
-// Coverage returns the counts so far, in the order of the files.
-func (c *Checker) Coverage() []Count {
+// TakeCoverage returns the counts since it was last called, in the order of the files.
+func (c *Checker) TakeCoverage() []Count {
 	var counts []Count
 	for _, clause := range slices.Concat(c.program.Actions, c.program.Assertions) {
-		counts = append(counts, *c.coverage[clause])
+		count := c.coverage[clause]
+		counts, count.Times, count.Disturbed = append(counts, *count), 0, 0
 	}
 	return counts
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/rgsep/solve"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
 	"github.com/linpoint/linpoint/harness/internal/sched"
+	"github.com/linpoint/linpoint/harness/internal/trace"
 )
 
 // The rules.
@@ -25,8 +26,10 @@ const (
 type Violation struct {
 	// Message begins with the name of the rule.
 	Message string
-	// Details quote the annotation, and show the heap before and after.
+	// Details quote the annotation.
 	Details []string
+	// Before and After are the heap, for drawing.
+	Before, After []trace.Cell
 	// Op is the operation that took the step, or -1.
 	Op int
 }
@@ -58,11 +61,10 @@ func (w *walk) violation(rule string, clause *solve.Clause, format string, args 
 		}
 	}
 	if w.step != nil {
-		v.Op = w.step.Op
-		v.Details = append(append(v.Details, "before the step:"), w.draw(&w.before, &w.after)...)
-		v.Details = append(append(v.Details, "after it:"), w.draw(&w.after, &w.before)...)
+		v.Op, v.Before, w.step.broken = w.step.Op, w.draw(&w.before, &w.after), true
+		v.After = w.draw(&w.after, &w.before)
 	} else {
-		v.Details = append(append(v.Details, "the heap:"), w.draw(&w.after, &w.after)...)
+		v.After = w.draw(&w.after, &w.after)
 	}
 	return v
 }
@@ -101,9 +103,9 @@ func ownerName(owner int) string {
 	return "local to " + sched.ThreadName(owner)
 }
 
-// draw lists the cells of s, with a star by those that differ in other. Of a
+// draw lists the cells of s, noting those that differ in other. Of a
 // large heap it shows those, and the ones nearest to them and to the root.
-func (w *walk) draw(s, other *solve.State) (lines []string) {
+func (w *walk) draw(s, other *solve.State) (cells []trace.Cell) {
 	const most = 14
 	differs := func(cell int) bool {
 		return cell >= len(other.Fields) || s.Owners[cell] != other.Owners[cell] ||
@@ -132,21 +134,33 @@ func (w *walk) draw(s, other *solve.State) (lines []string) {
 	}
 	slices.Sort(shown)
 
-	line := func(star bool, text string) {
-		lines = append(lines, map[bool]string{false: "    ", true: "  * "}[star]+text)
-	}
 	if w.program.Abstract != nil {
-		line(!s.Abs.Equal(other.Abs), "Abs = "+w.heap.Format(s.Abs))
+		cells = append(cells, trace.Cell{Name: "Abs", Text: "Abs = " + w.heap.Format(s.Abs), Changed: !s.Abs.Equal(other.Abs),
+			Fields: []trace.Field{{Value: w.heap.Format(s.Abs)}}})
 	}
-	for _, cell := range shown[1:] {
-		text := w.heap.FormatCell(cell, s.Fields[cell])
-		if owner := s.Owners[cell]; owner != solve.Shared {
-			text += "  (" + ownerName(owner) + ")"
+	for _, id := range shown[1:] {
+		cell := trace.Cell{Name: w.heap.Name(id), Text: w.heap.FormatCell(id, s.Fields[id]), Changed: differs(id)}
+		if owner := s.Owners[id]; owner != solve.Shared {
+			cell.Owner = ownerName(owner)
 		}
-		line(differs(cell), text)
+		for i, field := range s.Fields[id] {
+			cell.Fields = append(cell.Fields, trace.Field{Name: w.heap.Cells[id].Layout.Fields[i], Value: w.heap.Format(field), Targets: w.targets(field)})
+		}
+		cells = append(cells, cell)
 	}
 	if hidden := len(s.Fields) - len(shown); hidden > 0 {
-		line(false, fmt.Sprintf("and %d more cells", hidden))
+		cells = append(cells, trace.Cell{Text: fmt.Sprintf("and %d more cells", hidden)})
 	}
-	return lines
+	return cells
+}
+
+// targets returns the names of the cells that a term points to.
+func (w *walk) targets(t heap.Term) (names []string) {
+	if t.Kind == heap.Ref {
+		return []string{w.heap.Name(int(t.N))}
+	}
+	for _, item := range t.Items() {
+		names = append(names, w.targets(item)...)
+	}
+	return names
 }

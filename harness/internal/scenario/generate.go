@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
+
+	"github.com/linpoint/linpoint/models"
 )
 
 // A Generator makes random scenarios.
@@ -14,6 +17,8 @@ type Generator struct {
 	Threads, Ops int
 	// Fill is the most calls that may be used to fill the subject beforehand.
 	Fill int
+	// Model is needed if any method blocks.
+	Model *models.Model
 }
 
 // Scenario returns the n'th scenario, which depends on nothing but g and n. The
@@ -21,10 +26,20 @@ type Generator struct {
 //
 // Each scenario has a style of its own, since a fault needs many things to go
 // one way at once: which methods it uses, how few its keys are, whether its
-// values are distinct, and how full the subject is.
+// values are distinct, and how full the subject is. It is nil if none is found that
+// g allows.
 func (g *Generator) Scenario(n int) *Scenario {
 	r := rand.New(rand.NewPCG(g.Seed, uint64(n)))
-	size := min(1+n/12, 3)
+	for tries := range 2000 {
+		// Small scenarios are the likeliest to have no operation that waits for ever.
+		if s := g.draw(r, max(min(1+n/12, 3)-tries/200, 1)); g.Allows(s) {
+			return s
+		}
+	}
+	return nil
+}
+
+func (g *Generator) draw(r *rand.Rand, size int) *Scenario {
 	s := style{Rand: r, keys: 1 + r.Uint64N(3), distinctFrom: r.IntN(3)}
 	if r.IntN(4) > 0 { // zero is special to many subjects, so it is sometimes a key
 		s.lowest = 1
@@ -43,8 +58,17 @@ func (g *Generator) Scenario(n int) *Scenario {
 	threads := make([][]Call, cmp.Or(g.Threads, 2+r.IntN(size)/2))
 	favourites := s.subset(g.Methods)
 	for i := range threads {
-		threads[i] = s.calls(favourites, cmp.Or(g.Ops, 1+r.IntN(size)))
+		// Role n goes to thread n, or round again if there are too few.
+		forbidden := func(m *Method) bool { return m.role > 0 && (m.role-1)%len(threads) != i }
+		allowed := slices.DeleteFunc(slices.Clone(favourites), forbidden)
+		if len(allowed) == 0 {
+			allowed = slices.DeleteFunc(slices.Clone(g.Methods), forbidden)
+		}
+		if len(allowed) > 0 {
+			threads[i] = s.calls(allowed, cmp.Or(g.Ops, 1+r.IntN(size)))
+		}
 	}
+	threads = slices.DeleteFunc(threads, func(calls []Call) bool { return calls == nil })
 	return New(prefix, threads, s.calls(g.Methods, r.IntN(size+2)))
 }
 

@@ -50,6 +50,9 @@ func (m *Method) fit(s models.Signature, model string) error {
 	switch {
 	case len(m.params) != s.Args:
 		trouble = fmt.Sprintf("takes %d arguments, and the method takes %d", s.Args, len(m.params))
+	case s.Results > 0 && len(m.outs) == 0 && m.blocks:
+		m.succeeds = true
+		return nil
 	case s.Results > 0 && len(m.outs) == 0:
 		trouble = "gives a result, and the method gives none"
 	case s.Results == 0 && len(m.outs) > 0 && !slices.Equal(m.outs, []reflect.Type{errorType}):

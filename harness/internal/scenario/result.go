@@ -12,7 +12,9 @@ var errorType = reflect.TypeFor[error]()
 
 // result turns what a method returned into one value.
 func (m *Method) result(out []reflect.Value) models.Value {
-	if m.folded {
+	if m.succeeds {
+		return models.Of(true)
+	} else if m.folded {
 		if flag := out[1]; flag.Kind() == reflect.Bool && !flag.Bool() || flag.Kind() == reflect.Interface && !flag.IsNil() {
 			return models.Value{}
 		}

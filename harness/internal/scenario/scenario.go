@@ -6,6 +6,7 @@ package scenario
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/linpoint/linpoint/models"
 )
@@ -27,6 +28,14 @@ func New(prefix []Call, threads [][]Call, suffix []Call) *Scenario {
 	}
 	s.Calls = append(s.Calls, suffix...)
 	return s
+}
+
+// Phases returns copies of what s was made from.
+func (s *Scenario) Phases() (prefix []Call, threads [][]Call, suffix []Call) {
+	for id := 1; id <= s.Threads(); id++ {
+		threads = append(threads, slices.Clone(s.In(s.Thread(id))))
+	}
+	return slices.Clone(s.In(s.Prefix())), threads, slices.Clone(s.In(s.Suffix()))
 }
 
 // A Span is the calls from First up to, and not including, End.
@@ -70,7 +79,8 @@ type Call struct {
 	Draws []uint64
 	Args  []models.Value
 	// in holds a place for the receiver, then the arguments.
-	in []reflect.Value
+	in    []reflect.Value
+	bound func(subject any) models.Value // of a typed operation
 }
 
 // Op returns the call as reports show it, without a result.
@@ -91,15 +101,17 @@ type pointerKey struct {
 // Instance returns a new subject as an instance for the calls of s.
 func (s *Scenario) Instance(subject reflect.Value) Instance {
 	in := Instance{Subject: subject}
-	for _, c := range s.Calls {
-		for i, p := range c.Method.params {
+	for k := range s.Calls {
+		c := &s.Calls[k]
+		for i := range c.Method.params {
+			p := &c.Method.params[i]
 			if !p.mutable || p.typ.Kind() != reflect.Pointer {
 				continue
 			}
 			if in.pointers == nil {
 				in.pointers = map[pointerKey]reflect.Value{}
 			}
-			in.pointers[pointerKey{p.typ, c.Draws[i]}] = p.value(c.Draws[i])
+			in.pointers[pointerKey{p.typ, c.Draws[i]}] = p.argument(c.Draws[i])
 		}
 	}
 	return in
@@ -108,6 +120,9 @@ func (s *Scenario) Instance(subject reflect.Value) Instance {
 // Invoke makes the call. Any other argument that the subject could change is made anew.
 func (c *Call) Invoke(on Instance) models.Value {
 	m := c.Method
+	if c.bound != nil && !slices.ContainsFunc(m.params, func(p Source) bool { return p.mutable }) {
+		return c.bound(on.Subject.Interface())
+	}
 	var buffer [8]reflect.Value
 	in := append(buffer[:0], c.in...)
 	in[0] = on.Subject
@@ -115,10 +130,12 @@ func (c *Call) Invoke(on Instance) models.Value {
 		if p := &m.params[i]; p.mutable && p.typ.Kind() == reflect.Pointer {
 			in[i+1] = on.pointers[pointerKey{p.typ, c.Draws[i]}]
 		} else if p.mutable {
-			in[i+1] = p.value(c.Draws[i])
+			in[i+1] = p.argument(c.Draws[i])
 		}
 	}
-	if m.function.IsValid() {
+	if m.typed != nil {
+		return m.typed(slices.Clone(in[1:]))(on.Subject.Interface())
+	} else if m.function.IsValid() {
 		return m.result(m.function.Call(in))
 	}
 	return m.result(on.Subject.Method(m.index).Call(in[1:]))

@@ -15,6 +15,17 @@ type Source struct {
 	// keys, which the scenario makes few or distinct as it sees fit.
 	choices uint64
 	mutable bool
+	// literals are the arguments of fixed scenarios, whose draws start at firstLiteral.
+	literals []reflect.Value
+}
+
+const firstLiteral = 1 << 40
+
+func (s *Source) argument(draw uint64) reflect.Value {
+	if k := draw - firstLiteral; k < uint64(len(s.literals)) {
+		return s.literals[k]
+	}
+	return s.value(draw)
 }
 
 // Listed returns the source that picks among values.

@@ -3,6 +3,7 @@ package sched
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 	"unsafe"
 
@@ -31,27 +32,55 @@ func (t *Thread) UpdateLock(addr unsafe.Pointer, update func(Lock) Lock) {
 	}
 }
 
+// grace is how long to wait for a timer, if nothing suggests that there is one.
+const grace = 100 * time.Millisecond
+
+// impasse says what to make of threads that cannot go on. It returns Finished if, after
+// all, they can.
+func (s *Scheduler) impasse() Ending {
+	spinning := false
+	for id := range (s.live &^ s.Enabled).All() {
+		if spinning = spinning || s.threads[id].spin.blocked; s.Enabled != 0 && s.othersAreBusy(id) {
+			return Obstructed
+		}
+	}
+	switch {
+	case s.Enabled != 0:
+		return Finished
+	case spinning:
+		return Livelocked
+	case s.awaitOutsiders():
+		s.Pruned = true
+		return Finished
+	}
+	return Deadlocked
+}
+
 // awaitOutsiders is called when every thread is blocked. That is no deadlock if a timer,
 // or a goroutine outside the scheduler's control, is about to wake one. So it waits: only
 // briefly if the threads wait for one another's locks and have started no goroutine.
 func (s *Scheduler) awaitOutsiders() bool {
-	const grace = 100 * time.Millisecond
-	if s.napFor(grace) {
-		return true
+	if woken := s.napFor(min(grace, s.Patience)); woken || s.Patience == 0 {
+		return woken
 	}
+	hopeful := false
+	for id := range s.live.All() {
+		lock := s.locks[s.threads[id].pending.Addr]
+		hopeful = hopeful || lock.Readers == 0 && (!lock.Held || !s.live.Has(lock.Holder))
+	}
+	return (hopeful || s.HasOutsiders()) && s.napFor(s.Patience)
+}
+
+// HasOutsiders reports whether a goroutine that a thread started is alive.
+func (s *Scheduler) HasOutsiders() bool {
 	dump := goroutine.TakeDump()
-	hopeful := func(t *Thread) bool {
-		lock := s.locks[t.pending.Addr]
-		return lock.Readers == 0 && (!lock.Held || !slices.Contains(s.live, s.threads[lock.Holder]))
-	}
-	hasChild := func(t *Thread) bool { return dump.HasChildOf(t.Goroutine()) }
-	return (slices.ContainsFunc(s.live, hopeful) || slices.ContainsFunc(s.threads, hasChild)) && s.napFor(s.Patience)
+	return slices.ContainsFunc(s.threads, func(t *Thread) bool { return dump.HasChildOf(t.Goroutine()) })
 }
 
 // napFor reports whether a thread became enabled in that time.
 func (s *Scheduler) napFor(limit time.Duration) bool {
 	for nap := time.Microsecond; limit > 0 && !s.group.Stopped(); nap = min(2*nap, 5*time.Millisecond) {
-		if time.Sleep(nap); s.findEnabled() {
+		if time.Sleep(nap); s.findEnabled() != 0 {
 			return true
 		}
 		limit -= nap
@@ -63,13 +92,16 @@ func (s *Scheduler) napFor(limit time.Duration) bool {
 // finished its run.
 func (s *Scheduler) Unfinished() []string {
 	var lines []string
-	for _, t := range s.live {
+	for id := range s.live.All() {
+		t := s.threads[id]
 		if t.pending.Kind == Start || t.pending.Kind == Call {
 			continue
 		}
 		line := fmt.Sprintf("%s is at %v", ThreadName(t.ID), t.site)
-		if t.pending.What != "" {
+		if t.pending.What != "" && !s.Enabled.Has(id) {
 			line += ", waiting for " + t.pending.What + s.holders[t.ID]
+		} else if len(t.loop) > 0 {
+			line = fmt.Sprintf("%s repeats its steps at %v", ThreadName(id), strings.Trim(fmt.Sprint(t.loop), "[]"))
 		}
 		lines = append(lines, line)
 	}
@@ -80,7 +112,8 @@ func (s *Scheduler) Unfinished() []string {
 // releases it.
 func (s *Scheduler) noteHolders() {
 	s.holders = map[int]string{}
-	for _, t := range s.live {
+	for id := range s.live.All() {
+		t := s.threads[id]
 		switch lock := s.locks[t.pending.Addr]; {
 		case lock.Held && lock.Holder == t.ID:
 			s.holders[t.ID] = " that it holds itself"

@@ -89,9 +89,8 @@ func Observed() *Thread {
 
 // Assert ends t's step at a program point, if that is in the package under test.
 func (t *Thread) Assert(label string, args []any) {
-	if site := t.sites.caller(); site.Package == t.group.Package {
-		t.scheduler.Observer.Assert(label, args, site)
-		t.point(Access{Kind: Assert})
+	if site := t.sites.caller(); site.Package == t.group.Package && t.scheduler.Observer.Assert(label, args, site) {
+		t.point(&Access{Kind: Assert})
 	}
 }
 

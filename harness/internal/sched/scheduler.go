@@ -2,28 +2,21 @@ package sched
 
 import (
 	"iter"
+	"math/rand/v2"
 	"reflect"
-	"runtime"
-	"sync"
 	"sync/atomic"
 	"time"
 	"unsafe"
 )
 
-// A Strategy decides the schedule.
-type Strategy interface {
-	// Next returns one of the enabled threads, of which there are at least two.
-	// The running thread is among them unless it has blocked or finished.
-	Next(running int, enabled []int) int
-}
-
 // An Observer follows an execution step by step.
 type Observer interface {
-	// Assert and Dispose report calls made during the step in progress.
-	Assert(label string, args []any, site *Site)
+	// Assert and Dispose report calls made during the step in progress. Assert returns
+	// whether it wants the step to end there.
+	Assert(label string, args []any, site *Site) bool
 	Dispose(pointer reflect.Value)
-	// Stepped reports that a step has ended, and returns whether it began at an
-	// assertion and wrote to a cell that the subject leads to.
+	// Stepped reports that a step has ended, and returns whether it began at an assertion
+	// and wrote to a cell that the subject leads to.
 	Stepped(Step) (changed bool)
 }
 
@@ -35,6 +28,7 @@ type Step struct {
 	Addr    unsafe.Pointer
 	Instant int64
 	Site    *Site // only with an Observer
+	Effects Effects
 }
 
 // An Ending says how a run of threads ended.
@@ -43,50 +37,61 @@ type Ending uint8
 // The endings.
 const (
 	Finished   Ending = iota
-	Deadlocked        // no unfinished thread can take a step
-	Halted            // by Thread.Halt, or Group.Stop
+	Deadlocked        // every unfinished thread is blocked
+	Livelocked        // and some are spinning
+	Obstructed        // a thread cannot finish while the others are suspended
+	Halted            // by Thread.Halt, or Stop
 )
 
-// A Scheduler runs threads one at a time, as coroutines. A step that stays on
-// the same thread costs no switch.
+// A Scheduler runs threads one at a time, as coroutines. A step that stays on the same
+// thread costs no switch.
 type Scheduler struct {
-	Strategy Strategy
 	Observer Observer // may be nil
-	// Patience is how long to wait, when every thread is blocked, for goroutines
-	// that the subject started to wake one.
+	// Patience is how long blocked threads wait for something outside the scheduler's
+	// control to wake them.
 	Patience time.Duration
+	// NonBlocking makes it a fault for a thread to wait for another.
+	NonBlocking bool
 
-	group     *Group
-	threads   []*Thread
-	live      []*Thread
-	enabled   []int
-	next      *Thread // chosen by the thread that just yielded
-	ending    Ending
-	step      Step
-	firstNew  int // the first mark of the step in progress
+	// Choice has the log of the last parallel phase. Pruned says that the scheduler took
+	// steps that a strategy might have ordered otherwise.
+	Choice
+	Pruned bool
+
+	group    *Group
+	strategy Strategy // nil outside the parallel phase
+	live     Set
+	next     *Thread // chosen by the thread that just yielded
+	ending   Ending
+	step     Step
+	logged   bool // the step in progress is the last of the log
+	firstNew int  // its first mark
+	write    write
+	fair     bool // the strategy has been set aside, to get a thread out of a rut
+	fairness rand.PCG
+	locks    map[unsafe.Pointer]Lock
+	holders  map[int]string
+
 	closing   bool
 	abandoned atomic.Bool
-	locks     map[unsafe.Pointer]Lock
-	holders   map[int]string
 }
 
-// control is the part of a Thread that a scheduler uses.
-type control struct {
-	scheduler    *Scheduler
-	body         func(*Thread)
-	pending      Access
-	site         *Site // of pending
-	resume       func() (struct{}, bool)
-	stop         func()
-	yield        func(struct{}) bool
-	detach       func()
-	paused, free atomic.Bool // in the middle of its body; let go by Abandon
+// A write is an access that may turn out to have changed nothing.
+type write struct {
+	addr   unsafe.Pointer
+	size   uint8
+	before uint64
+}
+
+func (w *write) value() uint64 {
+	if w.size == 4 {
+		return uint64(atomic.LoadUint32((*uint32)(w.addr)))
+	}
+	return atomic.LoadUint64((*uint64)(w.addr))
 }
 
 // NewScheduler returns a scheduler. Close it to end its threads.
-func NewScheduler(g *Group) *Scheduler {
-	return &Scheduler{group: g, locks: map[unsafe.Pointer]Lock{}}
-}
+func NewScheduler(g *Group) *Scheduler { return &Scheduler{group: g, locks: map[unsafe.Pointer]Lock{}} }
 
 // Thread returns the thread with the given ID, making it if need be.
 func (s *Scheduler) Thread(id int) *Thread {
@@ -100,18 +105,21 @@ func (s *Scheduler) Thread(id int) *Thread {
 }
 
 // Reset forgets the last execution.
-func (s *Scheduler) Reset() { clear(s.locks) }
+func (s *Scheduler) Reset() {
+	clear(s.locks)
+	s.Log, s.Pruned = s.Log[:0], false
+}
 
-// Run runs body on the threads first to last, until all of them finish. After
-// any other ending, the scheduler can only be closed.
-func (s *Scheduler) Run(first, last int, body func(*Thread)) Ending {
-	s.live, s.ending = s.live[:0], Finished
+// Run runs body on the threads first to last, until all of them finish. The strategy may
+// be nil for one thread. After any other ending, the scheduler can only be closed.
+func (s *Scheduler) Run(first, last int, strategy Strategy, body func(*Thread)) Ending {
+	s.live, s.ending, s.strategy, s.Running, s.fair = 0, Finished, strategy, 0, false
 	for id := first; id <= last; id++ {
 		t := s.Thread(id)
 		t.body, t.pending = body, Access{Kind: Start}
-		s.live = append(s.live, t)
+		s.live |= Only(id)
 	}
-	for t := s.choose(-1); t != nil; t = s.next {
+	for t := s.choose(); t != nil; t = s.next {
 		if t.resume(); s.abandoned.Load() {
 			return Halted
 		}
@@ -119,166 +127,124 @@ func (s *Scheduler) Run(first, last int, body func(*Thread)) Ending {
 	return s.ending
 }
 
-// serve is a thread's coroutine. It runs one body after another.
-func (t *Thread) serve(yield func(struct{}) bool) {
-	t.detach = sync.OnceFunc(t.Attach())
-	defer t.detach()
-	t.yield = yield
-	s := t.scheduler
-	for more := true; more; more = yield(struct{}{}) {
-		s.begin(t)
-		if t.body(t); s.abandoned.Load() {
-			t.free.Store(true)
-			return
-		}
-		s.end(t)
-		for i, other := range s.live {
-			if other == t {
-				s.live = append(s.live[:i], s.live[i+1:]...)
-				break
-			}
-		}
-		s.next = s.choose(t.ID)
-	}
-}
-
-// point is a scheduling point: it ends t's step, and returns when t is to begin
-// the next one with the given access.
-func (t *Thread) point(a Access) {
-	s := t.scheduler
-	if s.abandoned.Load() {
-		t.leave()
-		return
-	}
-	if s.closing {
-		// The thread is unwinding. Deferred calls may release what it holds.
-		if a.Kind == Release {
-			return
-		}
-		runtime.Goexit()
-	}
-	if a.Kind == Call && s.step.Kind == Start {
-		s.step.Kind = Call // nothing has happened yet, so this needs no step of its own
-		return
-	}
-	s.end(t)
-	t.pending = a
-	if s.Observer != nil {
-		t.site = t.sites.caller()
-	}
-	if s.next = s.choose(t.ID); s.next != t {
-		t.paused.Store(true)
-		resumed := t.yield(struct{}{})
-		if t.paused.Store(false); !resumed {
-			t.site = t.sites.caller()
-			// Unlike a panic, this cannot be swallowed by the subject's recover.
-			runtime.Goexit()
-		}
-		if t.free.Load() {
-			t.leave()
-			return
-		}
-	}
-	s.begin(t)
-}
-
-func (t *Thread) leave() {
-	t.free.Store(true)
-	t.detach()
-}
-
-// Abandon is for when the running thread is stuck on something outside the scheduler's
-// control, which a paused thread may hold. It lets each of the given threads finish its
-// operation as an ordinary goroutine. Another goroutine calls it, after Stop.
-func (s *Scheduler) Abandon(threads []*Thread) {
-	s.abandoned.Store(true)
-	for _, t := range threads {
-		if t.paused.Load() {
-			t.free.Store(true)
-			go t.resume()
-		}
-	}
-}
+// Stop halts the run at its next step. Any goroutine may call it.
+func (s *Scheduler) Stop() { s.group.Stop() }
 
 func (s *Scheduler) begin(t *Thread) {
-	s.step = Step{Thread: t.ID, Op: t.Op, Kind: t.pending.Kind, Addr: t.pending.Addr, Instant: s.group.Clock.Add(1), Site: t.site}
-	s.firstNew = len(t.marks)
+	a := &t.pending
+	s.step = Step{Thread: t.ID, Op: t.Op, Kind: a.Kind, Addr: a.Addr, Instant: s.group.Clock.Add(1), Site: t.site}
+	s.Running, s.firstNew = t.ID, len(t.marks)
+	if s.logged = s.strategy != nil && !s.fair; s.logged {
+		s.Log = append(s.Log, Event{Addr: a.Addr, Enabled: s.Enabled, Thread: uint8(t.ID), Exclusive: a.Exclusive})
+	}
+	s.access(a)
 	t.pending, t.site = Access{}, nil
 }
 
+// access is called just before an access is made, and settle some time after.
+func (s *Scheduler) access(a *Access) {
+	if a.Kind >= Store {
+		if s.write = (write{addr: a.Addr, size: a.Size}); a.Size > 0 {
+			s.write.before = s.write.value()
+		}
+	}
+}
+
+func (s *Scheduler) settle(t *Thread) {
+	w := &s.write
+	if w.addr == nil {
+		return
+	}
+	if w.size == 0 || w.value() != w.before {
+		if s.step.Effects |= Wrote; t.spin.probed > 0 {
+			s.step.Effects, s.Pruned = s.step.Effects|Unbounded, true
+		}
+		for live := s.live; live != 0; live &= live - 1 {
+			other := s.threads[live.First()]
+			if other.spin.hopeless = false; other == t || other.spin.depends(w.addr) {
+				other.spin.reset()
+			}
+		}
+	}
+	w.addr = nil
+}
+
 func (s *Scheduler) end(t *Thread) {
-	// A step that begins at an assertion is an access only if it turns out to
-	// have written. Otherwise its marks stay with the thread's latest access.
+	s.settle(t)
+	marks := t.marks[s.firstNew:]
+	for _, m := range marks {
+		s.step.Effects |= [...]Effects{Point: Pointed, Candidate: Proposed, Prophecy: Pointed}[m.Kind]
+	}
+	// A step that begins at an assertion is an access only if it turns out to have written.
+	// Otherwise its marks stay with the thread's latest access.
 	if s.Observer != nil && s.Observer.Stepped(s.step) {
-		t.instant = s.step.Instant
-		for _, m := range t.marks[s.firstNew:] {
+		t.instant, s.step.Effects = s.step.Instant, s.step.Effects|Unbounded
+		for _, m := range marks {
 			m.From, m.To = t.instant, t.instant
 		}
+	} else if s.step.Kind == Assert && len(marks) > 0 {
+		s.step.Effects |= Backdated
+	}
+	if s.logged {
+		e := &s.Log[len(s.Log)-1]
+		e.Kind, e.Effects, s.logged = s.step.Kind, s.step.Effects, false
 	}
 }
 
 // choose returns the thread to take the next step, or nil if the run is over.
-func (s *Scheduler) choose(running int) *Thread {
+func (s *Scheduler) choose() *Thread {
 	switch {
-	case len(s.live) == 0:
+	case s.live == 0:
 		return nil
 	case s.group.Stopped():
 		s.ending = Halted
 		return nil
-	case !s.findEnabled() && !s.awaitOutsiders():
-		s.ending = Deadlocked
-		return nil
-	case len(s.enabled) == 1:
-		return s.threads[s.enabled[0]]
 	}
-	return s.threads[s.Strategy.Next(running, s.enabled)]
-}
-
-func (s *Scheduler) findEnabled() bool {
-	s.enabled = s.enabled[:0]
-	for _, t := range s.live {
-		if t.pending.Ready == nil || t.pending.Ready() {
-			s.enabled = append(s.enabled, t.ID)
+	if s.findEnabled() != s.live && (s.Enabled == 0 || s.NonBlocking) {
+		if t := s.lastProbe(); t != nil {
+			s.Enabled = Only(t.ID)
+		} else if s.ending = s.impasse(); s.ending != Finished {
+			return nil
 		}
 	}
-	return len(s.enabled) > 0
-}
-
-// Halt ends the run from inside the controlled thread t, which may be panicking
-// or exiting. It returns when the scheduler is closed.
-func (t *Thread) Halt() {
-	if s := t.scheduler; s != nil && !s.abandoned.Load() && !s.closing {
-		s.end(t)
-		s.ending, s.next = Halted, nil
-		t.yield(struct{}{})
-		runtime.Goexit()
+	switch {
+	case s.fair:
+		return s.chooseFairly()
+	case s.strategy == nil:
+		return s.threads[s.Enabled.First()]
 	}
+	return s.threads[s.strategy.Choose(&s.Choice)]
 }
 
-// Closing reports whether t is being ended by its group or its scheduler.
-func (t *Thread) Closing() bool {
-	return t.group.Stopped() || t.scheduler != nil && t.scheduler.closing
-}
-
-// Close ends the threads, wherever they are, and runs their deferred calls.
-func (s *Scheduler) Close() {
-	if !s.abandoned.Load() {
-		s.closing = true
-		s.noteHolders()
-	}
-	for _, t := range s.threads {
-		if t.free.Load() {
-			continue
+func (s *Scheduler) findEnabled() Set {
+	s.Enabled = 0
+	for live := s.live; live != 0; live &= live - 1 {
+		if t := s.threads[live.First()]; !t.spin.blocked && (t.pending.Ready == nil || t.pending.Ready()) {
+			s.Enabled |= Only(t.ID)
 		}
-		// A coroutine passes its Goexit on to whoever stops it.
-		stopped := make(chan struct{})
-		go func() {
-			defer close(stopped)
-			t.stop()
-		}()
-		<-stopped
 	}
+	return s.Enabled
 }
 
-// Stop halts the run at its next step. Any goroutine may call it.
-func (s *Scheduler) Stop() { s.group.Stop() }
+// chooseFairly gives every thread its turn, in a way that depends only on the execution so
+// far. If the subject is non-blocking, the thread in a rut must get out of it alone.
+func (s *Scheduler) chooseFairly() *Thread {
+	r := s.fairness.Uint64()
+	if t := s.threads[s.Running]; s.Enabled.Has(t.ID) && (r%4 > 0 || s.NonBlocking && s.othersAreBusy(t.ID)) {
+		if s.NonBlocking && t.rut.steps > longestOp && s.othersAreBusy(t.ID) {
+			s.ending = Obstructed
+			return nil
+		}
+		return t
+	}
+	return s.threads[s.Enabled.Nth(int(r>>8%uint64(s.Enabled.Len())))]
+}
+
+func (s *Scheduler) othersAreBusy(thread int) bool {
+	for id := range (s.live &^ Only(thread)).All() {
+		if s.threads[id].Op != NoOp {
+			return true
+		}
+	}
+	return false
+}

@@ -71,18 +71,21 @@ func (t *Thread) Goroutine() uint64 { return t.goroutine.Load() }
 // Call starts an operation, and returns the time.
 func (t *Thread) Call(op int) int64 {
 	if t.scheduler != nil {
-		t.point(Access{Kind: Call})
+		t.point(&Access{Kind: Call})
 	}
 	t.Op, t.instant = op, t.group.Clock.Add(1)
-	if t.scheduler != nil {
+	if t.scheduler != nil && !t.free.Load() {
 		t.scheduler.step.Op = op
+		t.scheduler.step.Effects |= Called
 	}
 	return t.instant
 }
 
 // Return ends the operation, and returns the time.
 func (t *Thread) Return() int64 {
-	t.Op = NoOp
+	if t.Op = NoOp; t.scheduler != nil && !t.scheduler.abandoned.Load() {
+		t.scheduler.step.Effects |= Returned
+	}
 	return t.group.Clock.Add(1)
 }
 
@@ -102,7 +105,10 @@ const (
 
 // An Access is what begins a step.
 type Access struct {
-	Kind AccessKind
+	Kind      AccessKind
+	Exclusive bool // see Event
+	// Size, if not 0, is that of the word at Addr, by which to tell whether it changed.
+	Size uint8
 	Addr unsafe.Pointer
 	// Ready, if set, reports whether the access would not block. It must change
 	// nothing. What names the thing waited for.
@@ -120,6 +126,27 @@ func Read(addr unsafe.Pointer) { Before(Load, addr) }
 //go:noinline
 func Write(addr unsafe.Pointer) { Before(Store, addr) }
 
+// Write32 is Write for a word, which may well stay as it is.
+//
+//go:noinline
+func Write32(addr unsafe.Pointer) { writeWord(addr, 4) }
+
+// Write64 is like Write32.
+//
+//go:noinline
+func Write64(addr unsafe.Pointer) { writeWord(addr, 8) }
+
+// WritePointer is like Write32.
+//
+//go:noinline
+func WritePointer(addr unsafe.Pointer) { writeWord(addr, uint8(unsafe.Sizeof(addr))) }
+
+func writeWord(addr unsafe.Pointer, size uint8) {
+	if t := Controlled(); t != nil {
+		t.Step(Access{Kind: Store, Addr: addr, Size: size})
+	}
+}
+
 // Before is called before any access that cannot block.
 func Before(kind AccessKind, addr unsafe.Pointer) {
 	if t := Controlled(); t != nil {
@@ -130,8 +157,9 @@ func Before(kind AccessKind, addr unsafe.Pointer) {
 // Step returns when the controlled thread t is to make the access.
 func (t *Thread) Step(a Access) {
 	t.noteAccess()
-	t.point(a)
-	t.instant = t.scheduler.step.Instant
+	if t.point(&a); !t.free.Load() {
+		t.instant = t.scheduler.step.Instant
+	}
 }
 
 func (t *Thread) noteAccess() {

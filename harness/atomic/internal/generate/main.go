@@ -38,12 +38,12 @@ func $Op$Type(addr *$type, $params) $result {
 
 var operations = []struct{ name, args, result, access string }{
 	{"Load", "", "(val $type)", "read"},
-	{"Store", "val", "", "write"},
-	{"Swap", "next", "(old $type)", "write"},
-	{"CompareAndSwap", "old, next", "(swapped bool)", "write"},
-	{"Add", "delta", "(sum $type)", "write"},
-	{"And", "mask", "(old $type)", "write"},
-	{"Or", "mask", "(old $type)", "write"},
+	{"Store", "val", "", "write$Size"},
+	{"Swap", "next", "(old $type)", "write$Size"},
+	{"CompareAndSwap", "old, next", "(swapped bool)", "write$Size"},
+	{"Add", "delta", "(sum $type)", "write$Size"},
+	{"And", "mask", "(old $type)", "write$Size"},
+	{"Or", "mask", "(old $type)", "write$Size"},
 }
 
 func source() ([]byte, error) {
@@ -60,7 +60,7 @@ func source() ([]byte, error) {
 			}
 			text := strings.NewReplacer("$Op", op.name, "$params", params, "$args", op.args,
 				"$result", op.result, "$access", op.access, "$return", keyword).Replace(operation)
-			out.WriteString(strings.NewReplacer("$Type", name, "$type", strings.ToLower(name)).Replace(text))
+			out.WriteString(strings.NewReplacer("$Type", name, "$Size", strings.Replace(strings.TrimLeft(name, "UIint"), "ptr", "Pointer", 1), "$type", strings.ToLower(name)).Replace(text))
 		}
 	}
 	return format.Source(out.Bytes())

@@ -139,19 +139,20 @@ func (r *Reader) Reachable(cell int) bool {
 	return leads(RefTerm(Root))
 }
 
+// FieldAt returns the field of a cell that holds addr, or None if a slice's array does.
+func (r *Reader) FieldAt(cell int, addr unsafe.Pointer) int {
+	c := &r.Cells[cell]
+	return slices.IndexFunc(c.Layout.places, func(p place) bool { return extent{unsafe.Add(c.addr, p.offset), p.typ.Size()}.holds(addr) })
+}
+
 // Hides reports whether addr is in no cell, or in a field that cannot be looked into.
 func (r *Reader) Hides(addr unsafe.Pointer) bool {
 	id := r.Locate(addr)
 	if id == None {
 		return true
 	}
-	c := &r.Cells[id]
-	for i, p := range c.Layout.places {
-		if (extent{unsafe.Add(c.addr, p.offset), p.typ.Size()}).holds(addr) && i < len(c.fields) && c.fields[i].Kind == Opaque {
-			return true
-		}
-	}
-	return false
+	i := r.FieldAt(id, addr)
+	return i != None && i < len(r.Cells[id].fields) && r.Cells[id].fields[i].Kind == Opaque
 }
 
 // Locate returns the smallest cell that holds addr, or None.
@@ -285,3 +286,6 @@ func (r *Reader) untyped(addr unsafe.Pointer) Term {
 	}
 	return Term{Kind: Opaque, N: int64(uintptr(addr))}
 }
+
+// Fields returns the content of a cell at the last scan.
+func (r *Reader) Fields(cell int) []Term { return r.Cells[cell].fields }

@@ -14,9 +14,10 @@ const (
 	maxCells = 20_000
 )
 
-// A trace records the heap through an execution. It is checked afterwards, when
+// A Recorder records the heap through an execution. It is checked afterwards, when
 // it is known which prophecies came true and so what Abs was at each step.
-type trace struct {
+type Recorder struct {
+	asserts   bool // lin.At ends a step
 	heap      heap.Reader
 	changes   []heap.Change
 	initial   int // how many of the changes make the first heap
@@ -24,6 +25,9 @@ type trace struct {
 	steps     []step
 	current   step
 	truncated bool
+	// Blind says not to read the heap, which goroutines outside the scheduler's control may
+	// be changing.
+	Blind bool
 }
 
 type step struct {
@@ -32,6 +36,8 @@ type step struct {
 	touched    int // the cell that it accessed, or heap.None
 	disposed   []int
 	reached    *point // where it ended, if at an assertion
+	action     string // that the checker took it for
+	broken     bool   // the checker stopped at it
 }
 
 // A point is a call of lin.At.
@@ -42,12 +48,19 @@ type point struct {
 }
 
 // Begin implements execution.Observer.
-func (t *trace) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
+func (t *Recorder) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
 	t.heap.Start(rootOf(subject), scheduler)
 	t.steps, t.current = t.steps[:0], step{}
 	var whole bool
-	t.changes, whole = t.heap.Scan(t.changes[:0], maxCells)
+	t.changes, whole = t.scan(t.changes[:0])
 	t.initial, t.scanned, t.truncated = len(t.changes), len(t.heap.Cells), !whole
+}
+
+func (t *Recorder) scan(changes []heap.Change) ([]heap.Change, bool) {
+	if t.Blind {
+		return changes, true
+	}
+	return t.heap.Scan(changes, maxCells)
 }
 
 // rootOf returns a pointer to the subject's struct.
@@ -55,8 +68,12 @@ func rootOf(subject reflect.Value) reflect.Value {
 	if subject.Kind() == reflect.Interface {
 		subject = subject.Elem()
 	}
-	if subject.Kind() == reflect.Pointer {
+	if t := subject.Type(); t.Kind() == reflect.Pointer && heap.LayoutOf(t.Elem()).IsStruct() {
 		return subject
+	} else if !heap.LayoutOf(t).IsStruct() {
+		root := reflect.New(reflect.StructOf([]reflect.StructField{{Name: "Subject", Type: t}}))
+		root.Elem().Field(0).Set(subject)
+		return root
 	}
 	root := reflect.New(subject.Type())
 	root.Elem().Set(subject)
@@ -64,18 +81,19 @@ func rootOf(subject reflect.Value) reflect.Value {
 }
 
 // Assert implements sched.Observer.
-func (t *trace) Assert(label string, args []any, site *sched.Site) {
-	if t.truncated {
-		return
+func (t *Recorder) Assert(label string, args []any, site *sched.Site) bool {
+	if t.truncated || !t.asserts {
+		return t.asserts
 	}
 	t.current.reached = &point{label, make([]heap.Term, len(args)), site}
 	for i, arg := range args {
 		t.current.reached.args[i] = t.heap.Read(reflect.ValueOf(arg))
 	}
+	return true
 }
 
 // Dispose implements sched.Observer.
-func (t *trace) Dispose(pointer reflect.Value) {
+func (t *Recorder) Dispose(pointer reflect.Value) {
 	if t.truncated {
 		return
 	}
@@ -85,13 +103,13 @@ func (t *trace) Dispose(pointer reflect.Value) {
 }
 
 // Stepped implements sched.Observer.
-func (t *trace) Stepped(s sched.Step) (changed bool) {
+func (t *Recorder) Stepped(s sched.Step) (changed bool) {
 	if t.truncated {
-		return true
+		return s.Kind == sched.Assert
 	}
 	known, start := t.scanned, len(t.changes)
 	var whole bool
-	t.changes, whole = t.heap.Scan(t.changes, maxCells)
+	t.changes, whole = t.scan(t.changes)
 	t.current.Step, t.current.changesEnd, t.current.touched = s, len(t.changes), heap.None
 	if s.Addr != nil {
 		t.current.touched = t.heap.Locate(s.Addr)

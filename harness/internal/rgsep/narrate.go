@@ -1,0 +1,67 @@
+package rgsep
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
+	"github.com/linpoint/linpoint/harness/internal/sched"
+	"github.com/linpoint/linpoint/harness/internal/trace"
+)
+
+// Narrate returns the steps of the execution that has just been recorded, in words.
+func (t *Recorder) Narrate() (steps []trace.Step) {
+	fields := make([][]heap.Term, len(t.heap.Cells))
+	for _, c := range t.changes[:t.initial] {
+		fields[c.Cell] = c.Fields
+	}
+	start := t.initial
+	for _, s := range t.steps {
+		out := trace.Step{Step: s.Step, Action: s.action, Broken: s.broken}
+		for _, c := range t.changes[start:s.changesEnd] {
+			for i, old := range fields[c.Cell] {
+				if !old.Equal(c.Fields[i]) {
+					out.Changes = append(out.Changes, fmt.Sprintf("%s: %s → %s", t.place(c.Cell, i), t.brief(old), t.brief(c.Fields[i])))
+				}
+			}
+			fields[c.Cell] = c.Fields
+		}
+		start = s.changesEnd
+		if out.Place = "memory"; s.touched != heap.None && !t.Blind {
+			out.Place = t.heap.Name(s.touched) + "[…]"
+			if i := t.heap.FieldAt(s.touched, s.Addr); i != heap.None && i < len(fields[s.touched]) {
+				out.Place, out.Value = t.place(s.touched, i), t.brief(fields[s.touched][i])
+			}
+		}
+		if s.reached != nil {
+			out.Reached = s.reached.label
+		}
+		if s.Op != sched.NoOp {
+			steps = append(steps, out)
+		}
+	}
+	return steps
+}
+
+// place names a field. A part is named by the way to it from its whole, as in Go.
+func (t *Recorder) place(cell, field int) string {
+	name := t.heap.Name(cell)
+	if parent := t.heap.Cells[cell].Parent; parent > heap.Root {
+		for i, held := range t.heap.Fields(parent) {
+			if ref := heap.RefTerm(cell); held.Equal(ref) {
+				name = t.place(parent, i)
+			} else if k := slices.IndexFunc(held.Items(), ref.Equal); k >= 0 {
+				name = fmt.Sprintf("%s[%d]", t.place(parent, i), k)
+			}
+		}
+	}
+	return strings.TrimSuffix(name+"."+t.heap.Cells[cell].Layout.Fields[field], ".")
+}
+
+func (t *Recorder) brief(term heap.Term) string {
+	if text := []rune(t.heap.Format(term)); len(text) > 40 {
+		return string(text[:39]) + "…"
+	}
+	return t.heap.Format(term)
+}

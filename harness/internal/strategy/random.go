@@ -1,0 +1,30 @@
+package strategy
+
+import "github.com/linpoint/linpoint/harness/internal/sched"
+
+// random is a random walk. Switching at every other step almost never lets one operation
+// run whole inside another, which many faults need, so each execution draws its own rate.
+type random struct {
+	dice
+	odds int // against a pre-emption
+}
+
+// Random returns the strategy of a random walk.
+func Random(seed uint64) Strategy {
+	r := &random{dice: newDice(seed)}
+	r.Next(nil)
+	return r
+}
+
+func (r *random) Next([]sched.Event) bool {
+	r.odds = 2 << r.draw(4)
+	return true
+}
+
+func (r *random) Choose(c *sched.Choice) int {
+	others := c.Enabled &^ sched.Only(c.Running)
+	if others == 0 || others != c.Enabled && r.draw(r.odds) > 0 {
+		return c.Running
+	}
+	return others.Nth(r.draw(others.Len()))
+}

@@ -1,0 +1,36 @@
+package strategy
+
+import "github.com/linpoint/linpoint/harness/internal/sched"
+
+type replay struct {
+	schedule []sched.Event
+	coverage Coverage
+}
+
+// Replay returns the strategy that follows one schedule, of which only the threads and the
+// kinds of step count. Where the execution departs from it, it says so and goes on.
+func Replay(schedule []sched.Event) Strategy { return &replay{schedule: schedule} }
+
+func (r *replay) Coverage() Coverage { return r.coverage }
+
+func (r *replay) Choose(c *sched.Choice) int {
+	if step := len(c.Log); step < len(r.schedule) {
+		return c.Enabled.Prefer(int(r.schedule[step].Thread))
+	}
+	return c.Enabled.Prefer(c.Running)
+}
+
+func (r *replay) Next(log []sched.Event) bool {
+	r.coverage.Diverged = FirstDifference(r.schedule, log)
+	return false
+}
+
+// FirstDifference returns the number of the first step at which two schedules differ, or 0.
+func FirstDifference(a, b []sched.Event) int {
+	for i := range max(len(a), len(b)) {
+		if i >= min(len(a), len(b)) || a[i].Thread != b[i].Thread || a[i].Kind != b[i].Kind {
+			return i + 1
+		}
+	}
+	return 0
+}

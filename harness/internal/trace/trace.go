@@ -1,0 +1,200 @@
+// Package trace shows the steps of a failed execution, with a column for each thread.
+package trace
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/linpoint/linpoint/harness/internal/sched"
+	"github.com/linpoint/linpoint/histories"
+)
+
+// A Step is a step in words.
+type Step struct {
+	sched.Step
+	// Place is what it accessed, and Value what that held afterwards.
+	Place, Value string
+	Changes      []string
+	// Action is what the annotations took it for, Reached the assertion at which it ended,
+	// and Broken says that it broke the annotations.
+	Action, Reached string
+	Broken          bool
+}
+
+// A Cell is a cell of the heap, for drawing. One with no name is a remark.
+type Cell struct {
+	Name, Text, Owner string
+	Fields            []Field
+	Changed           bool
+}
+
+// A Field is a field of a Cell, with the names of the cells that it points to.
+type Field struct {
+	Name, Value string
+	Targets     []string
+}
+
+// Heap returns the lines that show cells, with a star by those that changed.
+func Heap(title string, cells []Cell) []string {
+	lines := []string{title}
+	for _, c := range cells {
+		line := map[bool]string{false: "    ", true: "  * "}[c.Changed] + c.Text
+		if c.Owner != "" {
+			line += "  (" + c.Owner + ")"
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// A Row is one line of a trace.
+type Row struct {
+	Thread int
+	Text   string
+	// Inner is set for a step of an operation, and not for its call or its return.
+	Inner, Switch, Broken bool
+}
+
+// Rows lays out the steps. Ops has the operations, by their index in the scenario, with their
+// marks. An operation that no other thread interrupts is folded to its call and its changes.
+func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
+	for start, end := 0, 0; start < len(steps); start = end {
+		op, thread := steps[start].Op, steps[start].Thread
+		for end++; end < len(steps) && steps[end].Op == op; {
+			end++
+		}
+		run := steps[start:end]
+		called, returned := run[0].Effects&sched.Called != 0, run[len(run)-1].Effects&sched.Returned != 0
+		folded := called && returned && !slices.ContainsFunc(run, func(s Step) bool { return s.Broken })
+		if folded {
+			rows = append(rows, Row{Thread: thread, Text: ops[op].String()})
+		} else if called {
+			rows = append(rows, Row{Thread: thread, Text: ops[op].Op.Call()})
+		}
+		var inner []Row
+		for k := range run {
+			marks := marksOf(steps, start+k, ops)
+			if text := run[k].describe(marks); text != "" && (!folded || thread > 0 && (marks != "" || run[k].matters())) {
+				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: run[k].Broken})
+			}
+		}
+		rows = append(rows, shorten(inner, map[bool]int{true: 4, false: 14}[folded])...)
+		if returned && !folded {
+			rows = append(rows, Row{Thread: thread, Text: "→ " + ops[op].Result.String()})
+		} else if !returned && end < len(steps) {
+			rows = append(rows, Row{Thread: thread, Text: "(switch)", Switch: true})
+		}
+	}
+	return rows
+}
+
+// matters reports whether a step is worth showing inside a folded operation.
+func (s *Step) matters() bool {
+	return s.Kind != sched.Acquire && s.Kind != sched.Release && s.Effects&sched.Wrote != 0 ||
+		slices.ContainsFunc(s.Changes, func(c string) bool { return !strings.HasPrefix(c, s.Place+":") })
+}
+
+// shorten leaves out the middle of a long run of steps.
+func shorten(rows []Row, most int) []Row {
+	if len(rows) <= most || slices.ContainsFunc(rows[most/2:len(rows)-most/2], func(r Row) bool { return r.Broken }) {
+		return rows
+	}
+	gap := Row{Thread: rows[0].Thread, Text: fmt.Sprintf("… %d steps …", len(rows)-most+1), Inner: true}
+	return slices.Concat(rows[:most/2-1], []Row{gap}, rows[len(rows)-most/2:])
+}
+
+func marksOf(steps []Step, k int, ops map[int]histories.Operation) string {
+	var marks []string
+	for i, op := range ops {
+		for _, w := range op.Lin {
+			if w.To < steps[k].Instant || k+1 < len(steps) && w.To >= steps[k+1].Instant {
+				continue
+			}
+			if i == steps[k].Op {
+				marks = append(marks, "●")
+			} else {
+				marks = append(marks, "● for "+op.Op.Call())
+			}
+		}
+	}
+	slices.Sort(marks)
+	return strings.Join(slices.Compact(marks), " ")
+}
+
+// describe returns "" for a step that has nothing to show.
+func (s *Step) describe(marks string) string {
+	var parts []string
+	others := slices.DeleteFunc(slices.Clone(s.Changes), func(c string) bool { return strings.HasPrefix(c, s.Place+":") })
+	own, holds := slices.IndexFunc(s.Changes, func(c string) bool { return strings.HasPrefix(c, s.Place+":") }), ""
+	if s.Value != "" {
+		holds = " = " + s.Value
+	}
+	switch {
+	case s.Kind == sched.Load:
+		parts = append(parts, "read "+s.Place+holds)
+	case s.Kind == sched.Acquire:
+		parts = append(parts, "acquire "+s.Place)
+	case s.Kind == sched.Release:
+		parts = append(parts, "release "+s.Place)
+	case s.Kind == sched.Store && own >= 0:
+		parts = append(parts, "write "+s.Changes[own])
+	case s.Kind == sched.Store && s.Effects&sched.Wrote != 0:
+		parts = append(parts, "write "+s.Place)
+	case s.Kind == sched.Store:
+		parts = append(parts, "no change to "+s.Place+holds)
+	}
+	const most = 2
+	if parts = append(parts, others[:min(len(others), most)]...); len(others) > most {
+		parts = append(parts, "…")
+	}
+	text := strings.Join(parts, ", ")
+	if s.Action != "" {
+		marks += " [" + s.Action + "]"
+	}
+	if s.Broken {
+		marks += " ◀ breaks the annotations"
+	}
+	if text = strings.TrimSpace(text + "  " + strings.TrimSpace(marks)); text == "" || s.Kind == sched.Call {
+		return text
+	}
+	return fmt.Sprintf("%v  %s", s.Site, text)
+}
+
+// Text draws rows. Only one thread has anything on each, so a long one may run on into the
+// next column.
+func Text(rows []Row) string {
+	const width = 26
+	threads := slices.MaxFunc(rows, func(a, b Row) int { return a.Thread - b.Thread }).Thread
+	first := slices.MinFunc(rows, func(a, b Row) int { return a.Thread - b.Thread }).Thread
+	var b strings.Builder
+	line := func(thread int, text string) {
+		for id := first; id < thread; id++ {
+			fmt.Fprintf(&b, "%-*s", width, "│")
+		}
+		b.WriteString("│ " + text + "\n")
+	}
+	var heading string
+	for id := first; id <= threads; id++ {
+		heading += fmt.Sprintf("%-*s", width, column(id))
+	}
+	b.WriteString(strings.TrimSpace(heading) + "\n")
+	const longPrefix = 8
+	for k, r := range rows {
+		if prefix := slices.IndexFunc(rows, func(r Row) bool { return r.Thread > 0 }); k < prefix-longPrefix {
+			if k == 0 {
+				line(0, "…")
+			}
+			continue
+		}
+		line(r.Thread, map[bool]string{true: "  "}[r.Inner]+r.Text)
+	}
+	return b.String()
+}
+
+func column(thread int) string {
+	if thread == 0 {
+		return "main"
+	}
+	return sched.ThreadName(thread)
+}

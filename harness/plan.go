@@ -1,0 +1,134 @@
+package harness
+
+import (
+	"math"
+
+	"github.com/linpoint/linpoint/harness/internal/rig"
+	"github.com/linpoint/linpoint/harness/internal/scenario"
+	"github.com/linpoint/linpoint/harness/internal/strategy"
+)
+
+// A Strategy is a way to choose schedules.
+type Strategy string
+
+// The strategies.
+const (
+	// Mixed tries every schedule with one pre-emption, and then one of the others for a while.
+	// If the scenarios can be listed, it goes on to exhaust them.
+	Mixed Strategy = "mixed"
+	// Random is a random walk.
+	Random Strategy = "random"
+	// PCT runs threads by random priorities, which change at a few random steps.
+	PCT Strategy = "pct"
+	// Bounded tries every schedule, by rising number of pre-emptions.
+	Bounded Strategy = "bounded"
+	// Exhaustive tries one of each set of schedules that differ only in the order of
+	// independent steps.
+	Exhaustive Strategy = "exhaustive"
+)
+
+var strategies = []Strategy{Mixed, Random, PCT, Bounded, Exhaustive}
+
+// plans returns the sequences of jobs to do, one after another.
+func (r *session) plans() []plan {
+	switch {
+	case r.mode == Stress:
+		return []plan{r.endless(r.stress)}
+	case r.listed == nil || r.strategy == Random || r.strategy == PCT:
+		return []plan{r.endless(r.sample)}
+	}
+	// Every scenario gets a turn before any gets all that it needs.
+	const turn = 200
+	annotated := r.rigging.Annotations != nil
+	exhaust := func(limit int) rig.Stage {
+		if r.strategy == Bounded {
+			return rig.Stage{Strategy: strategy.Bounded(0, math.MaxInt), Limit: limit, Annotated: annotated}
+		}
+		return rig.Stage{Strategy: strategy.Reduced(), Limit: limit, Annotated: annotated}
+	}
+	first := func(n int) (rig.Job, bool) {
+		if n >= len(r.listed) {
+			return rig.Job{}, false
+		}
+		job := rig.Job{Scenario: r.listed[n], Stages: []rig.Stage{exhaust(turn)}}
+		if r.strategy == Mixed { // which also interleaves plain accesses that race, as the reduction may not
+			job.Stages = append([]rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 10 * turn}}, job.Stages...)
+		}
+		return job, true
+	}
+	revisit := func(limit int) plan {
+		var again []*scenario.Scenario
+		return func(n int) (rig.Job, bool) {
+			if n == 0 {
+				again, r.unexhausted, r.revisiting = r.unexhausted, nil, true
+			}
+			if n >= len(again) {
+				return rig.Job{}, false
+			}
+			return rig.Job{Scenario: again[n], Stages: []rig.Stage{exhaust(limit)}}, true
+		}
+	}
+	// What cannot be exhausted, as when the subject is not deterministic, is sampled.
+	rest := func(n int) (rig.Job, bool) {
+		if len(r.unexhausted) == 0 {
+			return rig.Job{}, false
+		}
+		r.sampling = true
+		s := r.unexhausted[n%len(r.unexhausted)]
+		return rig.Job{Scenario: s, Stages: r.sample(n, s)}, true
+	}
+	return []plan{first, revisit(20 * turn), revisit(400 * turn), revisit(0), rest}
+}
+
+// endless goes through the listed scenarios over and over, or else through random ones.
+func (r *session) endless(stages func(n int, s *scenario.Scenario) []rig.Stage) plan {
+	r.sampling = true
+	return func(n int) (rig.Job, bool) {
+		var s *scenario.Scenario
+		if r.listed != nil {
+			s = r.listed[n%len(r.listed)]
+		} else if s = r.generator.Scenario(n); s == nil {
+			r.err, r.over = errNoScenario, true
+			return rig.Job{}, false
+		}
+		return rig.Job{Scenario: s, Stages: stages(n, s)}, true
+	}
+}
+
+// stress repeats a scenario often, since real threads seldom hit a narrow window.
+func (r *session) stress(n int, s *scenario.Scenario) []rig.Stage {
+	return []rig.Stage{{Seed: rig.Mix(r.seed, uint64(n)), Limit: min(max(2000/len(s.Calls), 20), 200)}}
+}
+
+// sample gives a scenario a short turn, since most scenarios can show no fault at all.
+//
+// An execution with annotations costs as much as ten without. So that faults in the code and
+// the marks are found as fast as ever, only a few of each turn have them.
+func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
+	seed, ops := rig.Mix(r.seed, uint64(n)), min(max(s.Parallel().Len(), 1), 8)
+	ways := map[Strategy]func() strategy.Strategy{
+		Random:     func() strategy.Strategy { return strategy.Random(seed) },
+		PCT:        func() strategy.Strategy { return strategy.PCT(seed) },
+		Bounded:    func() strategy.Strategy { return strategy.Bounded(1, math.MaxInt) },
+		Exhaustive: strategy.Reduced,
+	}
+	other := r.strategy
+	switch r.strategy {
+	case Mixed:
+		other = []Strategy{PCT, Random}[n%2]
+		stages = []rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 60 * ops}, {Strategy: ways[other](), Limit: 4 * ops}}
+		if n%8 == 7 {
+			stages = append(stages, rig.Stage{Strategy: ways[[]Strategy{Exhaustive, Bounded}[n/8%2]](), Limit: 100 * ops})
+		}
+	case Random, PCT:
+		stages = []rig.Stage{{Strategy: ways[other](), Limit: 10 * ops}}
+	default:
+		stages = []rig.Stage{{Strategy: ways[other](), Limit: 200 * ops}}
+	}
+	if seed++; r.rigging.Annotations != nil {
+		const early = 30 // scenarios, which are small
+		limit := map[bool]int{true: 8 * ops, false: 2 * ops}[n < early]
+		stages = append(stages, rig.Stage{Strategy: ways[other](), Limit: limit, Annotated: true})
+	}
+	return stages
+}
