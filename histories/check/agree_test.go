@@ -180,6 +180,39 @@ func TestVerdictsEqualPorcupines(t *testing.T) {
 	}
 }
 
+// A history is linearisable if each of its objects is, whatever operations the others have.
+func TestSeveralObjectsAgreeWithEachAlone(t *testing.T) {
+	for name, ops := range plainModels {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range uint64(rounds() / 5) {
+				r, legal := rand.New(rand.NewPCG(seed, 6)), true
+				var all []sample
+				for object := range 2 + r.IntN(2) {
+					samples := randomHistory(r, ops, 5)
+					for i := range samples {
+						samples[i].Object = models.Of(object)
+					}
+					all, legal = append(all, samples...), legal && plainPorcupine(name, samples)
+				}
+				h := historyOf(all)
+				got := mustCheck(t, modelNamed(name), h, check.Auto)
+				if got.Verdict != verdictOf(legal) || got.Core != nil && plainPorcupine(name, coreSamples(all, got.Core)) {
+					t.Fatalf("seed %d: got %+v, want %s\n%s", seed, got, verdictOf(legal), report.Timeline(h, -1))
+				}
+			}
+		})
+	}
+}
+
+func TestAReadOfOneSetLeavesTheKeysOfAnotherApart(t *testing.T) {
+	add, contains, read := op(1, 9, "add", true, 1), op(0, 9, "contains", false, 2), op(5, 6, "read", []int{})
+	add.Lin, contains.Lin, read.Object = []histories.Window{{From: 2, To: 2}}, []histories.Window{{From: 4, To: 4}}, models.Of("b")
+	if got := mustCheck(t, models.Set(), history(add, contains, read), check.Auto); got.Verdict != check.Linearisable {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func coreSamples(samples []sample, core *check.Core) (kept []sample) {
 	for k, i := range core.Indexes {
 		s := samples[i]
@@ -192,7 +225,7 @@ func coreSamples(samples []sample, core *check.Core) (kept []sample) {
 // Longer histories are beyond Porcupine, so here the engines check one another: a pass has
 // a verified witness, and so only a violation can be wrong.
 func TestEnginesAgreeOnLongerHistories(t *testing.T) {
-	for _, name := range []string{"stack", "queue", "priority-queue", "set", "set/growing", "register", "register/plain", "kv"} {
+	for _, name := range []string{"stack", "queue", "priority-queue", "set", "set/growing", "set/read", "register", "register/plain", "kv"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range uint64(rounds() / 3) {
@@ -212,8 +245,8 @@ func TestWindowsAgreeWithTryingEveryChoice(t *testing.T) {
 	counts := map[check.Verdict]int{}
 	for seed := range uint64(rounds()) {
 		r := rand.New(rand.NewPCG(seed, 2))
-		m := []*models.Model{models.Register(), models.Queue(), models.Set()}[seed%3]
-		samples := randomHistory(r, plainModels[m.Name()], 6)
+		name := []string{"register", "queue", "set", "set/read"}[seed%4]
+		m, samples := modelNamed(name), randomHistory(r, plainModels[name], 6)
 		for i := range samples {
 			for s, n := &samples[i], r.IntN(4); n > 0 && !s.Pending; n-- {
 				from := s.Call + r.Int64N(s.Return-s.Call+2)

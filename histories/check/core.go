@@ -10,6 +10,7 @@ import (
 	"github.com/linpoint/linpoint/histories/internal/reduce"
 	"github.com/linpoint/linpoint/histories/internal/search"
 	"github.com/linpoint/linpoint/histories/internal/table"
+	"github.com/linpoint/linpoint/models"
 )
 
 // explain gives a violation its core and its sentence.
@@ -54,11 +55,15 @@ func (c *checker) explain(ctx context.Context, result Result, d decision) (Resul
 	result.Core = &Core{History: (*histories.History)(core.Table), Indexes: ints(core.Origin), Culprit: max(slices.Index(core.Origin, hint), 0)}
 	c.addNotes(core.Table)
 	if result.WrongPoint {
+		plain := problem{model: c.model, table: core.Table, engine: Search, plain: true, fuel: confirmFuel + 8*core.Len()}
+		if d, err := plain.decideWith(ctx, true); err == nil && d.verdict == Linearisable {
+			return distrust(result, "core is no violation"), nil
+		}
 		result.Message = c.blameWindows(ctx, core, result.Core)
 		return result, nil
 	}
 	// The plain search confirms the core, and says where it is stuck.
-	s := search.NewGeneral(c.model, core.Table, order.All(core.Len()), kind.Of(c.model) == kind.KV)
+	s := plainSearch(c.model, core.Table, order.All(core.Len()))
 	status := s.Run(ctx, confirmFuel+8*core.Len())
 	if status == search.Legal {
 		return distrust(result, "core is no violation"), nil
@@ -74,9 +79,16 @@ func (c *checker) explain(ctx context.Context, result Result, d decision) (Resul
 
 const confirmFuel = 200_000
 
+// plainSearch returns the search that confirms cores, whichever engine found them.
+func plainSearch(model *models.Model, t *table.Table, part []int32) search.Search {
+	return search.NewGeneral(model, t, part, kind.Of(model) == kind.KV)
+}
+
 // findPossible lists the results that the culprit could have had in its surroundings.
 func (c *checker) findPossible(ctx context.Context, around reduce.Sub, core *Core) {
-	if k := kind.Of(c.model); k == kind.KV || k == kind.Set && slices.Contains(k.Roles(around.Table), kind.Scan) {
+	k := kind.Of(c.model)
+	roles := k.Roles(around.Table)
+	if k == kind.KV || slices.ContainsFunc(around.Rows(), func(r table.Row) bool { return roles[r.Shape] == kind.Scan }) {
 		return // the core lacks writes that the culprit might have seen
 	}
 	culprit := int32(slices.Index(around.Origin, int32(core.Indexes[core.Culprit])))

@@ -21,6 +21,7 @@ type problem struct {
 	model  *models.Model
 	table  *table.Table
 	engine Engine
+	plain  bool // the search is the one that confirms cores
 	// fuel, if not zero, makes this a trial: one partition, with that many steps to decide it.
 	fuel     int
 	progress *progress // nil in a trial
@@ -149,7 +150,9 @@ func (p problem) advance(ctx context.Context, j *job, m *monitor.Monitor, round 
 			return nil
 		}
 	}
-	if round == 0 {
+	if round == 0 && p.plain {
+		j.engine, j.search = Search, plainSearch(p.model, p.table, j.part)
+	} else if round == 0 {
 		j.engine, j.search = Search, search.New(p.model, p.table, j.part)
 	}
 	// The fuel is given out in sips, so that a search that has stopped getting anywhere is

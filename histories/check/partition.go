@@ -66,10 +66,13 @@ func partition(model *models.Model, t *table.Table) (parts [][]int32, err error)
 	if t.HasLabels() && slices.ContainsFunc(rows, func(r table.Row) bool { return r.Object != rows[0].Object }) {
 		objects = groupBy(objects[0], func(i int32) table.Label { return rows[i].Object })
 	}
-	byKey := k == kind.Set && !slices.Contains(k.Roles(t), kind.Scan)
+	// A table may have shapes that an object lacks, or that no row has, so ask the rows.
+	roles := k.Roles(t)
+	scans := slices.Contains(roles, kind.Scan)
+	isScan := func(i int32) bool { return roles[rows[i].Shape] == kind.Scan }
 	for _, object := range objects {
 		switch {
-		case byKey:
+		case k == kind.Set && (!scans || !slices.ContainsFunc(object, isScan)):
 			parts = append(parts, groupBy(object, func(i int32) table.Ref { return rows[i].Args })...)
 		case takesAnything(k):
 			parts = append(parts, object)

@@ -143,6 +143,15 @@ var plainModels = map[string][]plainOp{
 			return models.Of(slices.Compact(slices.Sorted(slices.Values(s.Items))))
 		}},
 	},
+	"set/read": {
+		{"add", "k", func(s *plainState, a []any) any { return s.swap(a[0], false, false, true) }},
+		{"put", "k", func(s *plainState, a []any) any { s.Cells[a[0]] = true; return nil }},
+		{"remove", "k", func(s *plainState, a []any) any { return s.swap(a[0], false, true, false) }},
+		{"contains", "k", func(s *plainState, a []any) any { return s.get(a[0], false) }},
+		{"read", "", func(s *plainState, _ []any) any {
+			return models.Of(slices.DeleteFunc([]int{0, 1}, func(k int) bool { return s.Cells[k] != true }))
+		}},
+	},
 	"register/plain": {
 		{"write", "v", func(s *plainState, a []any) any { s.Cells[0] = a[0]; return nil }},
 		{"read", "", func(s *plainState, _ []any) any { return s.Cells[0] }},

@@ -24,6 +24,9 @@ func (m *Monitor) set(part []int32) Outcome {
 	if slices.ContainsFunc(part, func(i int32) bool { r := m.roles[m.rows[i].Shape]; return r == kind.Put || r == kind.Scan }) {
 		return m.growingSet(part)
 	}
+	if slices.ContainsFunc(part, func(i int32) bool { return m.rows[i].Args != m.rows[part[0]].Args }) {
+		return Outcome{Declined: "the operations are on more than one key"}
+	}
 	s := sweep{order: big.Make[int32](0, len(part)), due: order.Item{Key: never}}
 	if len(m.members) > 0 && m.members[m.table.Value(m.rows[part[0]].Args)] {
 		s.state = 1

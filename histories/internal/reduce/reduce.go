@@ -77,7 +77,7 @@ func (r *Reducer) rulesFor(s Sub) rules {
 	case hasPendingPoint(s): // it took effect, on who knows what
 	case k == kind.Register:
 		return newRegisterRules(s)
-	case k == kind.KV, k == kind.Set && slices.Contains(k.Roles(s.Table), kind.Scan):
+	case k == kind.KV, k == kind.Set && !r.isOneKey(s):
 		if rules := newTextRules(s, k); rules != nil {
 			return rules
 		}
@@ -87,6 +87,15 @@ func (r *Reducer) rulesFor(s Sub) rules {
 		}
 	}
 	return plainRules{s, r}
+}
+
+// isOneKey reports whether s is on one key of a set, and its changes can be counted. They
+// cannot if a put may find the key there from the start.
+func (r *Reducer) isOneKey(s Sub) bool {
+	roles, rows, startsEmpty := kind.Set.Roles(s.Table), s.Rows(), r.Model.Show(r.Model.Init()) == models.List()
+	return !slices.ContainsFunc(rows, func(row table.Row) bool {
+		return roles[row.Shape] == kind.Scan || row.Args != rows[0].Args || roles[row.Shape] == kind.Put && !startsEmpty
+	})
 }
 
 func hasPendingPoint(s Sub) bool {
