@@ -74,5 +74,5 @@ func (s *ednScanner) event() (e event, err error) {
 	if missing := slices.Index(given[:3], false); err == nil && missing >= 0 {
 		err = fmt.Errorf("the map has no %s", eventKeys[missing])
 	}
-	return event{process: values[0], kind: values[1], f: values[2], value: values[3], key: values[4]}, err
+	return event{process: values[0], kind: values[1], f: values[2], value: values[3], key: values[4], lacksValue: !given[3]}, err
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"sync"
+	"unsafe"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -38,6 +39,7 @@ type input struct {
 	head     []byte // the start of the text
 	size     int64  // of the text, or 0 if that is not known
 	cutShort bool   // its compressed data ends early
+	unended  bool   // the line in hand is the last, and has no newline
 	close    func()
 
 	mu       sync.Mutex // guards the rest, but for the rows
@@ -168,6 +170,14 @@ func (in *input) allow(more int) error {
 		return limit.Memory
 	}
 	return limit.Of(in.ctx)
+}
+
+// allowGrowth is allow for the larger array that an append to s is about to make, if it is.
+func allowGrowth[T any](in *input, s []T) error {
+	if len(s) < cap(s) || len(s) < 1<<10 {
+		return nil
+	}
+	return in.allow(len(s) * int(unsafe.Sizeof(s[0])) * 5 / 4)
 }
 
 // readAll returns the whole text, for formats that do not go by lines.

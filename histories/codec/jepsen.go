@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/linpoint/linpoint/histories"
 	"github.com/linpoint/linpoint/histories/internal/limit"
@@ -15,6 +16,7 @@ import (
 type event struct {
 	process, kind, f, value, key models.Value
 	line                         int
+	lacksValue                   bool
 }
 
 func (e event) isNemesis() bool { return lower(e.process) == "nemesis" }
@@ -71,6 +73,9 @@ func (j *jepsen) add(e event) error {
 	case kind == "invoke" && isOpen:
 		return fmt.Errorf("process %.20v invokes again before its operation on line %d has completed", e.process, j.ops[i].Line)
 	case kind == "invoke":
+		if err := allowGrowth(j.input, j.ops); err != nil {
+			return err
+		}
 		op := histories.Operation{Op: models.Op{Name: f, Pending: true}, Call: j.clock, Thread: e.process, Object: e.key, Line: e.line}
 		j.open[e.process], j.ops = len(j.ops), append(j.ops, invocation{Operation: op, value: e.value, invoked: e.value})
 	case !isOpen:
@@ -81,7 +86,10 @@ func (j *jepsen) add(e event) error {
 		delete(j.open, e.process)
 		op := &j.ops[i]
 		if op.failed = kind == "fail"; kind == "ok" {
-			op.Pending, op.Return, op.value, op.CallLine, op.Line = false, j.clock, e.value, op.Line, e.line
+			op.Pending, op.Return, op.CallLine, op.Line = false, j.clock, op.Line, e.line
+			if !e.lacksValue {
+				op.value = e.value
+			}
 		}
 	}
 	return nil
@@ -104,12 +112,14 @@ func (j *jepsen) finish(err error) error {
 	if len(j.ops) > 0 && !slices.ContainsFunc(j.ops, func(op invocation) bool { return !op.failed }) {
 		j.file.History.AddNote(histories.Note{At: j.clock, Line: j.ops[len(j.ops)-1].Line, Text: "every operation failed"})
 	}
-	if j.file.Model == "" {
+	inferred := j.file.Model == ""
+	if inferred {
 		if j.file.Model, err = j.infer(); err != nil {
 			return err
 		}
 	}
 	model, _ := models.Named(j.file.Model) // it is built in
+	timedOutIsData := sync.OnceValue(j.invokesTimedOut)
 	for _, op := range j.ops {
 		if op.failed { // it did not happen, and asserts nothing
 			continue
@@ -117,8 +127,13 @@ func (j *jepsen) finish(err error) error {
 		if j.Keys == KeysIndependent {
 			err = op.splitKey()
 		}
+		if err == nil && !op.Pending && op.value == timedOut && !timedOutIsData() {
+			err = errors.New("the operation is :ok, and yet :timed-out; if its outcome is unknown, make it :info")
+		}
 		if err == nil {
-			err = j.translate(&op, model)
+			if err = j.translate(&op, model); err != nil && inferred {
+				err = fmt.Errorf("%w (the %s model was inferred from the names of the operations)", err, model.Name())
+			}
 		}
 		if err != nil {
 			return &histories.LineError{Line: op.Line, Err: err}
@@ -140,19 +155,56 @@ func isList(v models.Value) bool {
 	return err == nil
 }
 
-// looksKeyed reports whether every value is a key and something, and not merely because
-// it is a cas, or a set that has two members.
+// timedOut stands in old logs for the value of an operation that got no answer.
+var timedOut = models.Of("timed-out")
+
+// invokesTimedOut reports whether timedOut is among the values that the test itself uses.
+func (j *jepsen) invokesTimedOut() bool {
+	return slices.ContainsFunc(j.ops, func(op invocation) bool { return strings.Contains(op.invoked.String(), timedOut.String()) })
+}
+
+// looksKeyed reports whether a read is invoked with a key, or every value is a key and
+// something. A key may be any value, a list included.
 func (j *jepsen) looksKeyed() (telling bool) {
+	if slices.ContainsFunc(j.ops, invocation.readsKey) {
+		return true
+	}
 	for _, op := range j.ops {
 		for _, v := range []models.Value{op.invoked, op.value} {
-			key, inner, ok := pair(v)
-			if !v.IsNull() && (!ok || isList(key)) {
+			if v.IsNull() || v == timedOut {
+				continue
+			}
+			_, inner, ok := pair(v)
+			if !ok {
 				return false
 			}
-			telling = telling || ok && (op.Name != "cas" || isList(inner)) && (op.Name != "read" || !op.invoked.IsNull())
+			telling = telling || !op.explainsPair(inner)
 		}
 	}
 	return telling
+}
+
+// readsKey reports whether op is a read that is invoked as [key nil].
+func (op invocation) readsKey() bool {
+	if op.Name != "read" || op.invoked.IsNull() {
+		return false
+	}
+	_, inner, ok := pair(op.invoked)
+	return ok && inner.IsNull()
+}
+
+// explainsPair reports whether op may well have a pair that ends in second as its value
+// without any key: as a cas, a transaction of two steps, or a read of two members.
+func (op invocation) explainsPair(second models.Value) bool {
+	switch op.Name {
+	case "cas":
+		_, _, isPair := pair(second)
+		return !isPair
+	case "txn":
+		_, err := models.As[[][]models.Value](second) // a step begins with a keyword
+		return err != nil
+	}
+	return op.Name == "read" && op.invoked.IsNull()
 }
 
 func (op *invocation) splitKey() error {

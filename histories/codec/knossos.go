@@ -76,7 +76,7 @@ func (j *jepsen) translate(op *invocation, model *models.Model) error {
 	case signature.Args == 0:
 		op.Result = op.value
 		if model.Name() == "set" && !op.Pending && !isList(op.value) && !op.value.IsNull() {
-			return fmt.Errorf("a :read of a set gives a collection, not %.60v", op.value)
+			return fmt.Errorf("a :read of a set gives a collection, not %.60v; Jepsen's counter, which also has :add and :read, is not supported", op.value)
 		}
 		// A read whose result says nothing is the same as one that never returned.
 		op.Pending = op.Pending || op.value.IsNull() && (model.Name() == "register" && !j.StrictNil || model.Name() == "set")

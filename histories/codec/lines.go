@@ -71,7 +71,7 @@ func (in *input) each(b block, parse func(line []byte, number int) error) error 
 		if end := bytes.IndexByte(rest, '\n'); end >= 0 {
 			line, rest, ended = rest[:end], rest[end+1:], true
 		} else {
-			rest = nil
+			rest, in.unended = nil, true
 		}
 		if len(line) == 0 || line[0] <= ' ' || line[len(line)-1] <= ' ' || line[0] >= 0x80 || line[len(line)-1] >= 0x80 {
 			if line = bytes.TrimSpace(line); len(line) == 0 {
