@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -28,6 +29,7 @@ var (
 
 // A callsReader reads the files of Violin and LiMo.
 type callsReader struct {
+	*input
 	ops     []histories.Operation
 	roles   []int
 	open    map[string]int
@@ -36,7 +38,7 @@ type callsReader struct {
 }
 
 func readCalls(in *input) error {
-	r := &callsReader{open: map[string]int{}, implied: map[string]bool{}}
+	r := &callsReader{input: in, open: map[string]int{}, implied: map[string]bool{}}
 	err := in.eachLine(r.parse)
 	if err != nil && !errors.Is(err, errStop) {
 		return err
@@ -90,7 +92,7 @@ func (r *callsReader) parse(line []byte, number int) error {
 		return fmt.Errorf("[%.20s] returns without having been called", id)
 	case r.roles[i] == 0 && text != "":
 		return fmt.Errorf("the call on line %d gives nothing, but this returns %.40q", r.ops[i].Line, text)
-	case len(text) > 1 && text != "empty" && strings.HasPrefix("empty", text):
+	case r.unended && r.isCutEmpty(text):
 		return fmt.Errorf(`it returns %q, which is only the start of "empty"`, text)
 	case r.roles[i] != 0 && text == "":
 		return fmt.Errorf(`the call on line %d gives a value or "empty", but this returns nothing`, r.ops[i].Line)
@@ -101,7 +103,17 @@ func (r *callsReader) parse(line []byte, number int) error {
 	return nil
 }
 
+// isCutEmpty reports whether a result is the start of "empty", and no value that was added.
+func (r *callsReader) isCutEmpty(text string) bool {
+	v := token(text)
+	return !v.IsNull() && strings.HasPrefix("empty", strings.ToLower(text)) &&
+		!slices.ContainsFunc(r.ops, func(op histories.Operation) bool { return slices.Contains(op.Args, v) })
+}
+
 func (r *callsReader) call(id, word, text string, number int) error {
+	if err := allowGrowth(r.input, r.ops); err != nil {
+		return err
+	}
 	for role, words := range callWords {
 		for k, known := range words {
 			if known != word {
