@@ -72,7 +72,7 @@ func (c *checker) sentence(whole, sub reduce.Sub, core *Core) string {
 		return name(t, i) + " took the lock, but it was still held"
 	case k == kind.Mutex && role == kind.Remove && op.Result.IsNull():
 		return name(t, i) + " let go of the lock, but it was not held"
-	case k == kind.KV && role == kind.Peek, k == kind.Set && role == kind.Scan:
+	case (k == kind.KV && role == kind.Peek || role == kind.Scan) && readsShowWrites(k, t):
 		reason = c.omission(sub, i)
 	case len(core.Possible) > 0:
 		reason = "it could only give " + either(core.Possible)
@@ -80,6 +80,28 @@ func (c *checker) sentence(whole, sub reduce.Sub, core *Core) string {
 		return "no legal order of the operations explains " + c.mention(t, i)
 	}
 	return gave + ", but " + reason
+}
+
+// readsShowWrites reports whether a core has only texts, or is a set that only grows. Any
+// other keeps all its writes, so that one's being there says nothing against it.
+func readsShowWrites(k kind.Kind, t *table.Table) bool {
+	roles := k.Roles(t)
+	for i, row := range t.Rows() {
+		op, role := t.Op(i), roles[row.Shape]
+		var err error
+		switch {
+		case k == kind.Set && role != kind.Put && role != kind.Scan, op.Pending && len(t.Windows(i)) > 0:
+			return false
+		case k == kind.KV && role != kind.Peek:
+			_, err = models.As[string](op.Args[1])
+		case k == kind.KV && !op.Pending:
+			_, err = models.As[string](op.Result)
+		}
+		if err != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // omission says what a read of a text or of a whole set is at odds with. A core keeps the
