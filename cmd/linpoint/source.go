@@ -56,16 +56,7 @@ func (s *source) parseFlags() (err error) {
 
 // read returns a file, whose Model and Initial are those of the model that it returns too.
 func (s *source) read(ctx context.Context, name string, stdin io.Reader) (codec.File, *models.Model, error) {
-	r := stdin
-	if name != "-" {
-		f, err := os.Open(name)
-		if err != nil {
-			return codec.File{}, nil, err
-		}
-		defer func() { _ = f.Close() }() // it was only read
-		r = f
-	}
-	file, err := s.readWithin(ctx, r)
+	file, err := s.readWithin(ctx, name, stdin)
 	if err != nil {
 		return file, nil, err
 	}
@@ -87,14 +78,25 @@ func (s *source) read(ctx context.Context, name string, stdin io.Reader) (codec.
 	return file, model, err
 }
 
-// readWithin returns when ctx ends, even if r is a pipe that has gone quiet.
-func (s *source) readWithin(ctx context.Context, r io.Reader) (codec.File, error) {
+// readWithin returns when ctx ends, even if the file is a pipe that has gone quiet, or
+// that cannot be opened until it has a writer.
+func (s *source) readWithin(ctx context.Context, name string, stdin io.Reader) (codec.File, error) {
 	type answer struct {
 		codec.File
 		err error
 	}
 	done := make(chan answer, 1)
 	go func() {
+		r := stdin
+		if name != "-" {
+			f, err := os.Open(name)
+			if err != nil {
+				done <- answer{err: err}
+				return
+			}
+			defer func() { _ = f.Close() }() // it was only read
+			r = f
+		}
 		file, err := codec.Read(ctx, r, s.Options)
 		done <- answer{file, err}
 	}()
