@@ -176,7 +176,7 @@ func (b *brittle) Add(k int) bool {
 
 func TestPrefixSometimesFillsTheSubject(t *testing.T) {
 	r := run(t, harness.Explore, func() *brittle { return &brittle{keys: map[int]bool{}} }, harness.Executions(100_000))
-	wantFailure(t, r, harness.NotLinearisable, "more …", "operations of the prefix are not shown")
+	wantFailure(t, r, harness.NotLinearisable, "more …", "of the prefix's operations")
 }
 
 func TestSubjectGivenAsAnInterface(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/models"
@@ -147,7 +148,7 @@ func Marks[T any]() Option {
 // passes only if that is the gravest that it finds.
 func Expect(kind Kind) Option {
 	return Option{func(c *config) {
-		c.require(slices.Contains(kinds, kind), "unknown kind of failure %q; the kinds are %v", kind, kinds)
+		c.require(slices.Contains(rig.Kinds, rig.Kind(kind)), "unknown kind of failure %q; the kinds are %v", kind, rig.Kinds)
 		c.expect = kind
 	}}
 }

@@ -163,7 +163,7 @@ func timeline(h *histories.History, prefix, culprit int) string {
 	const context = 6
 	end := min(prefix, h.Len())
 	if 0 <= culprit && culprit < end {
-		end = culprit + 1
+		end = min(end, max(culprit+1, context))
 	}
 	shown, pointed, marked := new(histories.History), -1, false
 	for i, op := range h.All() {
@@ -181,7 +181,7 @@ func timeline(h *histories.History, prefix, culprit int) string {
 	}
 	text := report.Timeline(shown, pointed)
 	if hidden := h.Len() - shown.Len(); hidden > 0 {
-		text = fmt.Sprintf("(%d operations of the prefix are not shown)\n%s", hidden, text)
+		text = fmt.Sprintf("(not shown: %d of the prefix's operations)\n%s", hidden, text)
 	}
 	if marked {
 		text += "(● is a mark)\n"

@@ -43,8 +43,6 @@ const (
 	Panic           Kind = "panic"
 )
 
-var kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic}
-
 func (k Kind) gravity() int { return rig.Kind(k).Gravity() }
 
 // A Judge is one of the independent checks of an execution.

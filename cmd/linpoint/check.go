@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -78,10 +76,6 @@ func (c *checker) parseFlags() (err error) {
 	}
 	if c.MaxMemory, err = memoryLimit(c.memoryText); err != nil {
 		return err
-	}
-	// The process is larger than its heap, which also grows between two looks at it.
-	if c.MaxMemory -= c.MaxMemory / 4; c.MaxMemory > 0 {
-		debug.SetMemoryLimit(int64(min(c.MaxMemory, math.MaxInt64)))
 	}
 	return c.source.parseFlags()
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/dustin/go-humanize"
 )
 
-// memoryLimit reads --max-memory, and has the garbage collector keep to it.
+// memoryLimit reads --max-memory, and returns the heap's share of it, which the garbage
+// collector then keeps to.
 //
 // By default it is half of what the machine or the container has, where Linux says what
 // that is, and at most 8 GiB.
@@ -29,7 +30,8 @@ func memoryLimit(text string) (limit uint64, err error) {
 	} else if limit, err = humanize.ParseBytes(text); err != nil {
 		return 0, fmt.Errorf("--max-memory takes a size such as 512MB, not %q", text)
 	}
-	if limit > 0 {
+	// The process is larger than its heap, which also grows between two looks at it.
+	if limit -= limit / 4; limit > 0 {
 		debug.SetMemoryLimit(int64(min(limit, math.MaxInt64)))
 	}
 	return limit, nil

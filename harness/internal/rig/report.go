@@ -26,6 +26,9 @@ const (
 	Panic           Kind = "panic"
 )
 
+// Kinds lists them all.
+var Kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic}
+
 // Gravity ranks a fault in the code above one in its marks, and that above one in its proof,
 // since each can cause the next. It is 0 for no kind.
 func (k Kind) Gravity() int {

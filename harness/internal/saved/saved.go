@@ -123,7 +123,27 @@ func Read(path string) (*File, error) {
 	case f.Version != version:
 		return nil, fmt.Errorf(`%s: not a saved failure: it has no "linpoint_failure" version`, path)
 	}
+	if err := f.checkWhole(text); err != nil {
+		return nil, fmt.Errorf("%s: the saved failure is damaged: %w", path, err)
+	}
 	return f, nil
+}
+
+// checkWhole looks for damage after which a replay would pass without repeating anything.
+func (f *File) checkWhole(text []byte) error {
+	strict := json.NewDecoder(bytes.NewReader(text))
+	strict.DisallowUnknownFields()
+	switch err := strict.Decode(new(File)); {
+	case err != nil:
+		return err
+	case !slices.Contains(rig.Kinds, f.Kind):
+		return fmt.Errorf("%q is no kind of failure", f.Kind)
+	case f.Before == nil || f.Threads == nil || f.After == nil:
+		return errors.New(`it needs "before", "threads" and "after"`)
+	case len(f.Schedule) > 0 && (!f.Controlled || len(f.Threads) == 0):
+		return errors.New(`it has a "schedule", but is not "controlled" or has no "threads"`)
+	}
+	return nil
 }
 
 // Restore returns the file's scenario and schedule, or says why it does not fit the methods.
