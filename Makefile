@@ -29,6 +29,7 @@ $(LINT):
 
 bench:
 	go test -run '^$$' -bench . -count 5 ./bench
+	go test -run '^$$' -bench . -timeout 0 ./harness
 
 # Outside checkers and corpora are given by path: ARGS="-linp '/path/linp -x' -corpus /path"
 bench-checkers:

@@ -127,7 +127,7 @@ func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
 	}
 	if seed++; r.rigging.Annotations != nil {
 		const early = 30 // scenarios, which are small
-		limit := map[bool]int{true: 8 * ops, false: 2 * ops}[n < early]
+		limit := map[bool]int{true: 6 * ops, false: ops}[n < early]
 		stages = append(stages, rig.Stage{Strategy: ways[other](), Limit: limit, Annotated: true})
 	}
 	return stages

@@ -95,15 +95,8 @@ func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	rigs := []*rig.Rig{rig.New(r.rigging, mode == Explore)}
-	for mode == Explore && len(rigs) < cmp.Or(c.workers, runtime.GOMAXPROCS(0)) {
-		rigs = append(rigs, rig.New(r.rigging, true))
-	}
-	defer func() {
-		for _, one := range rigs {
-			one.Close()
-		}
-	}()
+	rigs := r.newRigs()
+	defer closeAll(rigs)
 	for _, plan := range r.plans() {
 		if r.search(ctx, rigs, plan); r.over {
 			break
@@ -118,10 +111,22 @@ func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) 
 	if r.err != nil {
 		return Result{}, r.err
 	}
+	closeAll(rigs)
+	return r.conclude(ctx), nil
+}
+
+func (r *session) newRigs() []*rig.Rig {
+	rigs := []*rig.Rig{rig.New(r.rigging, r.mode == Explore)}
+	for r.mode == Explore && len(rigs) < cmp.Or(r.workers, runtime.GOMAXPROCS(0)) {
+		rigs = append(rigs, rig.New(r.rigging, true))
+	}
+	return rigs
+}
+
+func closeAll(rigs []*rig.Rig) {
 	for _, one := range rigs {
 		one.Close()
 	}
-	return r.conclude(ctx), nil
 }
 
 // runAlone explores again with one instance at a time, after a failure that other instances

@@ -22,7 +22,7 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 		for _, c := range t.changes[start:s.changesEnd] {
 			for i, old := range fields[c.Cell] {
 				if !old.Equal(c.Fields[i]) {
-					out.Changes = append(out.Changes, fmt.Sprintf("%s: %s → %s", t.place(c.Cell, i), t.brief(old), t.brief(c.Fields[i])))
+					out.Changes = append(out.Changes, t.place(c.Cell, i)+": "+t.change(old, c.Fields[i]))
 				}
 			}
 			fields[c.Cell] = c.Fields
@@ -31,7 +31,7 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 		if out.Place = "memory"; s.touched != heap.None && !t.Blind {
 			out.Place = t.heap.Name(s.touched) + "[…]"
 			if i := t.heap.FieldAt(s.touched, s.Addr); i != heap.None && i < len(fields[s.touched]) {
-				out.Place, out.Value = t.place(s.touched, i), t.brief(fields[s.touched][i])
+				out.Place, out.Value = t.place(s.touched, i), brief([]rune(t.heap.Format(fields[s.touched][i])))
 			}
 		}
 		if s.reached != nil {
@@ -59,9 +59,25 @@ func (t *Recorder) place(cell, field int) string {
 	return strings.TrimSuffix(name+"."+t.heap.Cells[cell].Layout.Fields[field], ".")
 }
 
-func (t *Recorder) brief(term heap.Term) string {
-	if text := []rune(t.heap.Format(term)); len(text) > 40 {
-		return string(text[:39]) + "…"
+const longestValue = 40 // runes
+
+// change shows long values from just before where they differ.
+func (t *Recorder) change(from, to heap.Term) string {
+	a, b := []rune(t.heap.Format(from)), []rune(t.heap.Format(to))
+	same := 0
+	for same < min(len(a), len(b)) && a[same] == b[same] {
+		same++
 	}
-	return t.heap.Format(term)
+	if skip := same - longestValue/4; skip > 1 && max(len(a), len(b)) > longestValue {
+		a, b = a[skip:], b[skip:]
+		a[0], b[0] = '…', '…'
+	}
+	return brief(a) + " → " + brief(b)
+}
+
+func brief(text []rune) string {
+	if len(text) > longestValue {
+		return string(text[:longestValue-1]) + "…"
+	}
+	return string(text)
 }

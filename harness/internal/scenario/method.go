@@ -191,6 +191,8 @@ func (m *Method) Call(draws ...uint64) Call {
 	}
 	if m.typed != nil {
 		c.bound = m.typed(c.in[1:])
+	} else {
+		c.direct = m.direct(c.in[1:])
 	}
 	return c
 }

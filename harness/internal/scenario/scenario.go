@@ -79,8 +79,9 @@ type Call struct {
 	Draws []uint64
 	Args  []models.Value
 	// in holds a place for the receiver, then the arguments.
-	in    []reflect.Value
-	bound func(subject any) models.Value // of a typed operation
+	in     []reflect.Value
+	bound  func(subject any) models.Value // of a typed operation
+	direct directCall
 }
 
 // Op returns the call as reports show it, without a result.
@@ -120,6 +121,9 @@ func (s *Scenario) Instance(subject reflect.Value) Instance {
 // Invoke makes the call. Any other argument that the subject could change is made anew.
 func (c *Call) Invoke(on Instance) models.Value {
 	m := c.Method
+	if c.direct != nil {
+		return c.direct(on.Subject.UnsafePointer())
+	}
 	if c.bound != nil && !slices.ContainsFunc(m.params, func(p Source) bool { return p.mutable }) {
 		return c.bound(on.Subject.Interface())
 	}

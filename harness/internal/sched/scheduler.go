@@ -63,6 +63,7 @@ type Scheduler struct {
 	live     Set
 	next     *Thread // chosen by the thread that just yielded
 	ending   Ending
+	clock    int64
 	step     Step
 	logged   bool // the step in progress is the last of the log
 	firstNew int  // its first mark
@@ -132,10 +133,14 @@ func (s *Scheduler) Stop() { s.group.Stop() }
 
 func (s *Scheduler) begin(t *Thread) {
 	a := &t.pending
-	s.step = Step{Thread: t.ID, Op: t.Op, Kind: a.Kind, Addr: a.Addr, Instant: s.group.Clock.Add(1), Site: t.site}
+	s.clock++
+	step := &s.step // field by field, which is quicker than a copy
+	step.Thread, step.Op, step.Kind, step.Addr, step.Instant, step.Site, step.Effects = t.ID, t.Op, a.Kind, a.Addr, s.clock, t.site, 0
 	s.Running, s.firstNew = t.ID, len(t.marks)
 	if s.logged = s.strategy != nil && !s.fair; s.logged {
-		s.Log = append(s.Log, Event{Addr: a.Addr, Enabled: s.Enabled, Thread: uint8(t.ID), Exclusive: a.Exclusive})
+		s.Log = append(s.Log, Event{})
+		e := &s.Log[len(s.Log)-1]
+		e.Addr, e.Enabled, e.Thread, e.Exclusive = a.Addr, s.Enabled, uint8(t.ID), a.Exclusive
 	}
 	s.access(a)
 	t.pending, t.site = Access{}, nil

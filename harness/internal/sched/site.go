@@ -69,20 +69,38 @@ func isSubject(frame runtime.Frame) bool {
 
 // A siteCache finds the nearest line of the subject on the stack. That is always
 // within a few frames: the scheduler's, and those of a drop-in type.
-type siteCache map[goroutine.Returns]*Site
+type siteCache struct {
+	all map[goroutine.Returns]*Site
+	// recent is looked in first, since hashing a whole key costs more than a step.
+	recent *[128]placedSite
+}
+
+type placedSite struct {
+	place goroutine.Returns
+	site  *Site
+}
 
 func (c *siteCache) caller() *Site {
 	place := goroutine.Place()
-	site, ok := (*c)[place]
+	if c.all == nil {
+		c.all, c.recent = map[goroutine.Returns]*Site{}, new([128]placedSite)
+	}
+	var sum uintptr
+	for _, pc := range place {
+		sum = sum*3 + pc
+	}
+	slot := &c.recent[(sum^sum>>7)%uintptr(len(c.recent))]
+	if slot.site != nil && slot.place == place {
+		return slot.site
+	}
+	site, ok := c.all[place]
 	if !ok {
 		site = new(Site)
 		if stack := SubjectFrames(goroutine.Frames()); len(stack) > 0 {
 			*site = Site{packageOfFunction(stack[0].Function), stack[0].File, stack[0].Line}
 		}
-		if *c == nil {
-			*c = siteCache{}
-		}
-		(*c)[place] = site
+		c.all[place] = site
 	}
+	*slot = placedSite{place, site}
 	return site
 }

@@ -73,7 +73,7 @@ func (t *Thread) Call(op int) int64 {
 	if t.scheduler != nil {
 		t.point(&Access{Kind: Call})
 	}
-	t.Op, t.instant = op, t.group.Clock.Add(1)
+	t.Op, t.instant = op, t.tick()
 	if t.scheduler != nil && !t.free.Load() {
 		t.scheduler.step.Op = op
 		t.scheduler.step.Effects |= Called
@@ -86,7 +86,21 @@ func (t *Thread) Return() int64 {
 	if t.Op = NoOp; t.scheduler != nil && !t.scheduler.abandoned.Load() {
 		t.scheduler.step.Effects |= Returned
 	}
-	return t.group.Clock.Add(1)
+	return t.tick()
+}
+
+// tick returns a new time. Threads that take turns need no atomic counter.
+func (t *Thread) tick() int64 {
+	const late = 1 << 61 // after any time that a scheduler has given
+	switch s := t.scheduler; {
+	case s == nil:
+		return t.group.Clock.Add(1)
+	case s.abandoned.Load():
+		return late + t.group.Clock.Add(1)
+	default:
+		s.clock++
+		return s.clock
+	}
 }
 
 // An AccessKind says what begins a step.

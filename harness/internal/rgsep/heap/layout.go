@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unsafe"
 
 	"github.com/linpoint/linpoint/harness/atomic"
 	"github.com/linpoint/linpoint/harness/lin"
@@ -72,6 +73,7 @@ type Layout struct {
 	Fields []string
 
 	typ      reflect.Type
+	size     uintptr
 	class    class
 	places   []place // of the fields
 	embedded []place
@@ -82,6 +84,26 @@ type Layout struct {
 type place struct {
 	offset uintptr
 	typ    reflect.Type
+	// word says that it holds a 64-bit integer, and target is set if it holds a pointer. These
+	// are read without reflection.
+	word   bool
+	target reflect.Type
+}
+
+func placeOf(offset uintptr, t reflect.Type) place {
+	p := place{offset: offset, typ: t}
+	for classOf(t) == wrapper && t.Field(t.NumField()-1).Offset == 0 {
+		t = t.Field(t.NumField() - 1).Type
+	}
+	switch k := t.Kind(); {
+	case k == reflect.Pointer:
+		p.target = t.Elem()
+	case classOf(t) == pointer && t.Size() == unsafe.Sizeof(offset):
+		p.target = t.Field(0).Type.Elem().Elem()
+	default:
+		p.word = (k == reflect.Int || k == reflect.Int64) && t.Size() == 8
+	}
+	return p
 }
 
 var layouts sync.Map // reflect.Type to *Layout
@@ -91,14 +113,14 @@ func LayoutOf(t reflect.Type) *Layout {
 	if l, ok := layouts.Load(t); ok {
 		return l.(*Layout)
 	}
-	l := &Layout{typ: t, class: classOf(t)}
+	l := &Layout{typ: t, size: t.Size(), class: classOf(t)}
 	if l.Name, _, _ = strings.Cut(t.Name(), "["); l.Name == "" {
 		l.Name = "cell"
 	}
 	if l.class == structure {
-		l.addFields(place{0, t})
+		l.addFields(placeOf(0, t))
 	} else {
-		l.Fields, l.places = []string{""}, []place{{0, t}}
+		l.Fields, l.places = []string{""}, []place{placeOf(0, t)}
 	}
 	l.direct = !slices.ContainsFunc(l.places, func(p place) bool { return !isDirect(p.typ) })
 	stored, _ := layouts.LoadOrStore(t, l)
@@ -109,7 +131,7 @@ func LayoutOf(t reflect.Type) *Layout {
 func (l *Layout) addFields(at place) {
 	var embedded []place
 	for field := range at.typ.Fields() {
-		p := place{at.offset + field.Offset, field.Type}
+		p := placeOf(at.offset+field.Offset, field.Type)
 		if field.Anonymous && classOf(field.Type) == structure {
 			embedded = append(embedded, p)
 		} else if field.Name != "_" && field.Type.Size() > 0 {

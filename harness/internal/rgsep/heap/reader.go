@@ -48,6 +48,7 @@ type Reader struct {
 	scheduler *sched.Scheduler
 	ids       map[identity]int
 	copies    []byte
+	terms     []Term // the fields of every change
 }
 
 type identity struct {
@@ -58,10 +59,10 @@ type identity struct {
 // Start forgets the last execution, and takes the struct at root as the subject.
 func (r *Reader) Start(root reflect.Value, scheduler *sched.Scheduler) {
 	if r.ids == nil {
-		r.ids = map[identity]int{}
+		r.ids, r.terms = map[identity]int{}, []Term{} // nil fields are those of a cell that is unread
 	}
 	clear(r.ids)
-	r.Cells, r.scheduler, r.copies = r.Cells[:0], scheduler, r.copies[:0]
+	r.Cells, r.scheduler, r.copies, r.terms = r.Cells[:0], scheduler, r.copies[:0], r.terms[:0]
 	r.cell(root.UnsafePointer(), root.Type().Elem(), None)
 	for _, p := range r.Cells[Root].Layout.places {
 		r.cell(unsafe.Add(root.UnsafePointer(), p.offset), p.typ, Root)
@@ -99,30 +100,42 @@ func (r *Reader) Scan(changes []Change, limit int) ([]Change, bool) {
 		if len(r.Cells) > limit {
 			return changes, false
 		}
-		c := r.Cells[id]
-		memory := unsafe.Slice((*byte)(c.addr), c.Layout.typ.Size())
-		if c.fields != nil && (id == Root || c.Layout.direct && bytes.Equal(c.bytes, memory)) {
-			continue
-		}
-		r.Cells[id].arrays = nil
-		fields := make([]Term, len(c.Layout.places))
-		for i, p := range c.Layout.places {
-			if id == Root {
-				fields[i] = RefTerm(i + 1)
-			} else {
-				fields[i] = r.read(reflect.NewAt(p.typ, unsafe.Add(c.addr, p.offset)).Elem(), id, 0)
-			}
-		}
-		if c.fields == nil {
-			r.copies = append(r.copies, memory...)
-			r.Cells[id].bytes = r.copies[len(r.copies)-len(memory):]
-		}
-		copy(c.bytes, memory)
-		if c.fields == nil || !slices.EqualFunc(c.fields, fields, Term.Equal) {
-			r.Cells[id].fields, changes = fields, append(changes, Change{id, fields})
+		if c := &r.Cells[id]; c.fields == nil || id != Root && (!c.Layout.direct || !bytes.Equal(c.bytes, c.memory())) {
+			changes = r.reread(id, changes)
 		}
 	}
 	return changes, true
+}
+
+func (c *Cell) memory() []byte { return unsafe.Slice((*byte)(c.addr), c.Layout.size) }
+
+// reread appends a cell to changes if it is new or has changed.
+func (r *Reader) reread(id int, changes []Change) []Change {
+	addr, start := r.Cells[id].addr, len(r.terms)
+	r.Cells[id].arrays = r.Cells[id].arrays[:0]
+	for i, p := range r.Cells[id].Layout.places {
+		switch at := unsafe.Add(addr, p.offset); {
+		case id == Root:
+			r.terms = append(r.terms, RefTerm(i+1))
+		case p.word:
+			r.terms = append(r.terms, IntTerm(*(*int64)(at)))
+		case p.target != nil:
+			r.terms = append(r.terms, r.pointerTo(*(*unsafe.Pointer)(at), p.target))
+		default:
+			r.terms = append(r.terms, r.read(reflect.NewAt(p.typ, at).Elem(), id, 0))
+		}
+	}
+	c, fields := &r.Cells[id], slices.Clip(r.terms[start:])
+	if c.fields == nil {
+		r.copies = append(r.copies, c.memory()...)
+		c.bytes = r.copies[len(r.copies)-len(c.memory()):]
+	}
+	if copy(c.bytes, c.memory()); c.fields != nil && slices.EqualFunc(c.fields, fields, Term.Equal) {
+		r.terms = r.terms[:start]
+		return changes
+	}
+	c.fields = fields
+	return append(changes, Change{id, fields})
 }
 
 // Reachable reports whether the subject leads to a cell.
@@ -165,7 +178,7 @@ func (r *Reader) Locate(addr unsafe.Pointer) int {
 	}
 	for id := range r.Cells {
 		c := &r.Cells[id]
-		consider(id, extent{c.addr, c.Layout.typ.Size()})
+		consider(id, extent{c.addr, c.Layout.size})
 		for _, array := range c.arrays {
 			if found == None {
 				consider(id, array)

@@ -68,18 +68,19 @@ func (u *unit) call(n *syntax.Node, known context) *plan {
 		}
 		return func(m *Machine, f frame) bool {
 			m.spend(&n.Pos)
-			mark, outer := len(m.frames), m.after
+			mark := len(m.frames)
 			inner, ok := m.newFrame(callee.slots), true
 			for i, input := range inputs {
 				if input != nil && ok {
 					inner[i], ok = input(m, f)
 				}
 			}
-			m.after = &continuation{outer: outer, next: after, caller: f}
+			m.push(continuation{next: after, caller: f})
 			m.depth++
 			ok = ok && callee.goal(m, inner)
 			m.depth--
-			m.frames, m.after = m.frames[:mark], outer
+			m.pop()
+			m.frames = m.frames[:mark]
 			return ok || m.fail(&n.Pos)
 		}
 	}}

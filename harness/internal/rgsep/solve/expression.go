@@ -35,6 +35,18 @@ type function struct {
 	apply func(a, b, c heap.Term) (heap.Term, bool)
 }
 
+// counts has range(0, n) for small n.
+var counts = func() (lists [16]heap.Term) {
+	for n := range lists {
+		items := make([]heap.Term, n)
+		for i := range items {
+			items[i] = heap.IntTerm(int64(i))
+		}
+		lists[n] = heap.ListTerm(items)
+	}
+	return lists
+}()
+
 var functions = map[string]function{
 	"len": {1, func(l, _, _ heap.Term) (heap.Term, bool) {
 		return heap.IntTerm(int64(len(l.Items()))), l.Kind == heap.List
@@ -49,6 +61,9 @@ var functions = map[string]function{
 	}},
 	"range": {2, func(from, to, _ heap.Term) (heap.Term, bool) {
 		const longest = 1 << 16
+		if from == heap.IntTerm(0) && to.Kind == heap.Int && 0 <= to.N && to.N < int64(len(counts)) {
+			return counts[to.N], true
+		}
 		var items []heap.Term
 		for n := from.N; n < to.N && len(items) <= longest; n++ {
 			items = append(items, heap.IntTerm(n))
@@ -133,10 +148,15 @@ func (u *unit) expression(n *syntax.Node, bound set) evaluator {
 	case syntax.Field:
 		return field(n, kids[0])
 	case syntax.Brackets:
+		var last heap.Term // which for a list of constants is the only one
 		return func(m *Machine, fr frame) (heap.Term, bool) {
-			items := make([]heap.Term, len(kids))
+			var buffer [4]heap.Term
+			items := slices.Grow(buffer[:0], len(kids))[:len(kids)]
 			ok := evaluate(m, fr, kids, items)
-			return heap.ListTerm(items), ok
+			if last.Kind != heap.List || !slices.Equal(last.Items(), items) {
+				last = heap.ListTerm(append([]heap.Term(nil), items...))
+			}
+			return last, ok
 		}
 	}
 	return func(m *Machine, fr frame) (heap.Term, bool) {

@@ -98,10 +98,12 @@ type Machine struct {
 	scopes int
 	uses   []Use
 	after  *continuation
+	spare  []*continuation
+	sides  [2][]Use
 	frames []heap.Term
 	calls  int
 	depth  int
-	accept func(m *Machine) bool
+	accept func(pre, post []Use) bool
 
 	progress int
 	furthest int
@@ -156,18 +158,33 @@ func (m *Machine) Assertion(c *Clause, s *State, args []heap.Term) (bool, error)
 // other, and that accept takes. The cells of after must still have the owners
 // that they had before.
 func (m *Machine) Action(c *Clause, before, after *State, accept func(pre, post []Use) bool) (bool, error) {
-	m.state, m.other = before, after
-	m.accept = func(m *Machine) bool {
-		var sides [2][]Use
-		for _, u := range m.uses {
-			if u.scope <= postScope {
-				sides[u.scope] = append(sides[u.scope], u)
-			}
-		}
-		return accept(sides[preScope], sides[postScope])
-	}
+	m.state, m.other, m.accept = before, after, accept
 	return m.run(c, scope{id: preScope, domain: sharedCells}, nil)
 }
+
+// accepts reports whether the instance of an action that has been found is taken.
+func (m *Machine) accepts() bool {
+	m.sides = [2][]Use{m.sides[0][:0], m.sides[1][:0]}
+	for _, u := range m.uses {
+		if u.scope <= postScope {
+			m.sides[u.scope] = append(m.sides[u.scope], u)
+		}
+	}
+	return m.accept(m.sides[preScope], m.sides[postScope])
+}
+
+// push makes k the continuation, until pop is called.
+func (m *Machine) push(k continuation) {
+	if len(m.spare) == 0 {
+		m.spare = append(m.spare, new(continuation))
+	}
+	last := len(m.spare) - 1
+	k.outer = m.after
+	m.after, m.spare = m.spare[last], m.spare[:last]
+	*m.after = k
+}
+
+func (m *Machine) pop() { m.after, m.spare = m.after.outer, append(m.spare, m.after) }
 
 // newFrame returns a frame that lasts until m.frames is cut back.
 func (m *Machine) newFrame(slots int) frame {
@@ -207,10 +224,9 @@ func finish(m *Machine, f frame) (ok bool) {
 
 // enter runs g, which ends in finish, and then resume.
 func (m *Machine) enter(g goal, f frame, resume func() bool) bool {
-	outer := m.after
-	m.after = &continuation{outer: outer, resume: resume}
+	m.push(continuation{resume: resume})
 	ok := g(m, f)
-	m.after = outer
+	m.pop()
 	return ok
 }
 

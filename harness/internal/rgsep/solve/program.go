@@ -188,7 +188,7 @@ func (c *compiler) clause(d *syntax.Decl) *Clause {
 	default:
 		clause.SetsAbs = c.mentions(d.After, "Abs", map[string]bool{})
 		pre := u.must(d.Body, known.beside(u.visible(d.After)))
-		post := u.must(d.After, context{bound: pre.bound, search: true}).link(func(m *Machine, _ frame) bool { return m.accept(m) })
+		post := u.must(d.After, context{bound: pre.bound, search: true}).link(func(m *Machine, _ frame) bool { return m.accepts() })
 		clause.goal = pre.link(func(m *Machine, f frame) bool {
 			outer := m.scope
 			m.state, m.other, m.scope = m.other, m.state, scope{postScope, afterAction, true}
