@@ -57,6 +57,16 @@ func TestOnlyAFinishedSearchIsExhaustive(t *testing.T) {
 	}
 }
 
+func TestAGoroutineOfTheSubjectsWithholdsExhaustive(t *testing.T) {
+	r := run(t, harness.Explore, func() *counter {
+		go func() { <-t.Context().Done() }()
+		return new(counter)
+	}, append(twoByOne, harness.Model(models.Counter()))...)
+	if wantText(t, r.String(), "started goroutines"); r.Exhaustive || r.Verdict != harness.Pass {
+		t.Error(r)
+	}
+}
+
 func TestWaitingIsAFaultOnlyInANonBlockingSubject(t *testing.T) {
 	wantFailure(t, run(t, harness.Explore, zero[spinCounter], harness.NonBlocking()), harness.NotLockFree, "obstruction-free", "repeats its steps at explore_test.go:")
 	wantHeld(t, run(t, harness.Explore, zero[marked], harness.NonBlocking()), harness.HistoryJudge, harness.PointsJudge)

@@ -29,9 +29,9 @@ type findings struct {
 	sampling, cut, revisiting bool
 	histories                 map[*scenario.Scenario]int
 	unexhausted               []*scenario.Scenario
-	bounded                   bool // some scenario has had its whole turn
+	bounded                   map[*scenario.Scenario]bool // the listed ones that count as Bounded
 	diverged                  int
-	pruned                    bool
+	pruned, outsiders         bool
 	foreign                   string
 	unseen                    *sched.Site
 }
@@ -85,9 +85,6 @@ func (r *session) takeHistories(s *scenario.Scenario, distinct int) {
 		r.result.Histories += distinct
 		return
 	}
-	if r.histories == nil {
-		r.histories = map[*scenario.Scenario]int{}
-	}
 	r.result.Histories += max(distinct-r.histories[s], 0)
 	r.histories[s] = max(distinct, r.histories[s])
 }
@@ -95,17 +92,22 @@ func (r *session) takeHistories(s *scenario.Scenario, distinct int) {
 func (r *session) takeSchedules(s *scenario.Scenario, report rig.Report) {
 	switch covered := report.Schedules; {
 	case covered.Exhausted && (r.listed == nil || !r.sampling):
-		r.result.Exhausted++
+		if r.result.Exhausted++; r.bounded[s] {
+			r.result.Bounded--
+		}
 	case report.Cut || covered.Exhausted:
 	default:
 		if !r.sampling {
 			r.unexhausted = append(r.unexhausted, s)
 		}
-		if !r.revisiting && covered.Bounds > 0 {
-			r.result.Bounded++
-			if !r.bounded || covered.Bounds-1 < r.result.Bound {
-				r.result.Bound, r.bounded = covered.Bounds-1, true
-			}
+		if r.revisiting || r.bounded[s] || covered.Bounds == 0 {
+			return
+		}
+		if r.result.Bounded++; r.result.Bounded == 1 || covered.Bounds-1 < r.result.Bound {
+			r.result.Bound = covered.Bounds - 1
+		}
+		if r.listed != nil {
+			r.bounded[s] = true
 		}
 	}
 }
@@ -126,6 +128,9 @@ func (r *session) summary() Result {
 // conclude returns the result of a session that is over.
 func (r *session) conclude(ctx context.Context) Result {
 	result := r.summary()
+	if r.outsiders {
+		result.Exhausted, result.Bounded, result.Bound = 0, 0, 0
+	}
 	if r.failure != nil {
 		small := shrink.Shrink(ctx, r.rigging, r.generator.Allows, r.failure, result.controllable && (r.mode == Stress || !r.failure.Hung))
 		result.Verdict, result.Failure = Fail, newFailure(r.subject.name, small)
@@ -136,8 +141,8 @@ func (r *session) conclude(ctx context.Context) Result {
 		result.Verdict = Unknown
 	}
 	result.Exhaustive = result.Verdict == Pass && r.mode == Explore && !r.sampling && !r.cut && result.Exhausted == len(r.listed)
-	if result.Exhaustive {
-		result.Bound, result.Bounded = 0, 0
+	if result.Bounded == 0 {
+		result.Bound = 0
 	}
 	result.Elapsed = time.Since(r.start)
 	return result
@@ -195,6 +200,7 @@ func (r *session) notes(result Result) (notes []string) {
 		"so schedules could not be tried systematically", r.diverged)
 	note(r.pruned && r.listed != nil, "some loops were run without scheduling points, or some waits depended on goroutines outside the "+
 		"scheduler's control, so not every schedule could be tried")
+	note(r.outsiders, "the subject started goroutines, whose steps the scheduler did not control")
 	for _, c := range result.Coverage {
 		note(c.Times == 0, "%s (%s) was never exercised", c.Name, c.Where)
 	}

@@ -52,6 +52,7 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 	concrete := s.concreteType(c.timeout)
 	r := &session{
 		config: c, subject: s, mode: mode, start: time.Now(),
+		findings:  findings{histories: map[*scenario.Scenario]int{}, bounded: map[*scenario.Scenario]bool{}},
 		generator: scenario.Generator{Methods: methods, Seed: c.seed, Threads: c.threads, Ops: c.ops, Fill: fullFill, Model: c.model},
 		rigging: rig.Config{
 			Subject: execution.Subject{New: s.construct, Invariant: c.invariant}, Model: c.model,
@@ -111,6 +112,7 @@ func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) 
 	if r.err != nil {
 		return Result{}, r.err
 	}
+	r.outsiders = r.failure == nil && slices.ContainsFunc(rigs, (*rig.Rig).HasOutsiders)
 	closeAll(rigs)
 	return r.conclude(ctx), nil
 }

@@ -37,7 +37,7 @@ func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
 	flags.Uint64Var(&c.seed, "seed", 0, "fixes the scenarios and schedules (default: a new one, which is printed)")
 	flags.IntVar(&c.threads, "threads", 0, "threads in each scenario (default: 2 or 3)")
 	flags.IntVar(&c.ops, "ops", 0, "operations on each thread (default: 1 to 3)")
-	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode")
+	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode; 10s for exploring with both --threads and --ops")
 	flags.IntVar(&c.executions, "executions", 0, "stop after this many executions, with no time limit unless --budget is given")
 	flags.StringVar(&c.folder, "out", "", "the `DIR` in which failures are saved (default: linpoint in the user's cache folder)")
 	flags.StringVar(&c.htmlPath, "html", "", "draw the first failure as a page in `FILE`")
@@ -49,13 +49,20 @@ func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
 	return c
 }
 
+// exhaustingBudget is for an exploration that may well end by itself.
+const exhaustingBudget = 10 * time.Second
+
 // budgetFor returns the budget of a mode. It is the scheduler that must catch a
 // seeded fault, and it stops when it has, so by default it gets all that it may need.
 func (c *campaign) budgetFor(mode harness.Mode) time.Duration {
-	if !c.faults || c.flags.Changed("budget") {
-		return c.budget
+	switch given := c.flags.Changed; {
+	case given("budget"):
+	case c.faults:
+		return map[harness.Mode]time.Duration{harness.Stress: 250 * time.Millisecond, harness.Explore: 30 * time.Second}[mode]
+	case mode == harness.Explore && given("threads") && given("ops"):
+		return exhaustingBudget
 	}
-	return map[harness.Mode]time.Duration{harness.Stress: 250 * time.Millisecond, harness.Explore: 30 * time.Second}[mode]
+	return c.budget
 }
 
 func (c *campaign) options(mode harness.Mode) []harness.Option {

@@ -164,6 +164,12 @@ func (r *Rig) Repeats(f *Failure) bool {
 	return r.Do(Job{Scenario: f.Scenario, Stages: []Stage{stage}}).Failure.Kind() == f.Kind()
 }
 
+// HasOutsiders reports whether a goroutine that the subject started under the scheduler is alive.
+func (r *Rig) HasOutsiders() bool {
+	c, ok := r.runner.(*execution.Controlled)
+	return ok && c.Scheduler.HasOutsiders()
+}
+
 // Misspelt is that of the rig's checker.
 func (r *Rig) Misspelt() (certain bool, err error) {
 	r.prepare()
