@@ -175,6 +175,9 @@ func (b *brittle) Add(k int) bool {
 }
 
 func TestPrefixSometimesFillsTheSubject(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs on one thread")
+	}
 	r := run(t, harness.Explore, func() *brittle { return &brittle{keys: map[int]bool{}} }, harness.Executions(100_000))
 	wantFailure(t, r, harness.NotLinearisable, "more …", "of the prefix's operations")
 }

@@ -129,6 +129,9 @@ type unmarkedRead struct{ marked }
 func (m *unmarkedRead) Read() int64 { return m.n.Load() }
 
 func TestWrongMarksOfEachKindFail(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs on one thread")
+	}
 	model := harness.Model(models.Counter())
 	wrong := func(r harness.Result, phrase string) {
 		t.Helper()
