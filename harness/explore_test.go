@@ -72,6 +72,21 @@ func TestWaitingIsAFaultOnlyInANonBlockingSubject(t *testing.T) {
 	wantHeld(t, run(t, harness.Explore, zero[marked], harness.NonBlocking()), harness.HistoryJudge, harness.PointsJudge)
 }
 
+// An impatientCounter waits a long time for its lock, and then goes in without it.
+type impatientCounter struct{ spinCounter }
+
+func (c *impatientCounter) Inc() int64 {
+	for turns := 0; turns < 5000 && !c.locked.CompareAndSwap(false, true); turns++ {
+		continue
+	}
+	defer c.locked.Store(false)
+	return c.lossyCounter.Inc()
+}
+
+func TestWhatFollowsAWaitThatGivesUpIsRun(t *testing.T) {
+	wantFailure(t, run(t, harness.Explore, zero[impatientCounter], append(twoByOne, harness.NonBlocking())...), harness.NotLinearisable)
+}
+
 // A scanner reads a great deal, and then ends.
 type scanner struct {
 	words [600]atomic.Int64

@@ -98,7 +98,7 @@ func howToRepeat(t testing.TB, r Result) string {
 // anything to explore.
 func (s Subject) check(t testing.TB) ([]Result, error) {
 	t.Helper()
-	s.options = append([]Option{SaveIn(filepath.Join("testdata", "linpoint", saved.SafeName(t.Name())))}, s.options...)
+	s.options = append([]Option{SaveIn(filepath.Join("testdata", "linpoint", saved.FolderOf(t.Name())))}, s.options...)
 	config, err := s.configure(nil)
 	if err != nil {
 		return nil, err
@@ -135,6 +135,7 @@ func (s Subject) checkSaved(t testing.TB, c config) (Result, error) {
 		if err != nil {
 			return Result{}, err
 		} else if file.Subject != s.name {
+			t.Logf("linpoint: %s was not run, since it is a failure of %q", path, file.Subject)
 			continue
 		}
 		r, err := s.replay(t.Context(), &c, path, file)

@@ -55,6 +55,9 @@ func (s Subject) replay(ctx context.Context, c *config, path string, file *saved
 	if err == nil && file.Annotated && r.rigging.Annotations == nil {
 		err = errors.New("it was found with annotations, and the subject has none")
 	}
+	if err == nil && c.fixed == nil && !r.generator.Allows(restored) {
+		err = errors.New("harness.OneThread or harness.Blocking rules its scenario out")
+	}
 	if err != nil {
 		return Result{}, stale(nil, err)
 	}

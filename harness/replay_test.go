@@ -54,6 +54,7 @@ func TestAFileThatCannotBeRepeatedSaysWhy(t *testing.T) {
 	}
 	wantText(t, wantError(replayOn(t, sample, zero[ring])), sample, "no longer fits", "Inc()")
 	wantText(t, wantError(replayOn(t, sample, func() *revisedCounter { return &revisedCounter{mended: true} })), "no longer fits", `step 2 was "1 read"`)
+	wantText(t, wantError(replayOn(t, sample, zero[lossyCounter], harness.OneThread("Inc"))), "rules its scenario out")
 	var instances atomic.Int64
 	fickle := func() *revisedCounter { return &revisedCounter{detours: instances.Add(1)%2 == 0} }
 	wantText(t, wantError(replayOn(t, sample, fickle, harness.Model(models.Counter()))), "not deterministic", "step 2")

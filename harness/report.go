@@ -36,26 +36,27 @@ func (r Result) String() string {
 // Extent says what was run, and what that covered.
 func (r Result) Extent() string {
 	if r.Mode == Stress {
-		return fmt.Sprintf("%d executions of %d scenarios, %d with overlap", r.Executions, r.Scenarios, r.Overlapped)
+		return fmt.Sprintf("%s of %s, %d with overlap", count(r.Executions, "execution"), count(r.Scenarios, "scenario"), r.Overlapped)
 	}
-	text := fmt.Sprintf("%d schedules of %d scenarios, with %d distinct histories", r.Executions, r.Scenarios, r.Histories)
+	text := fmt.Sprintf("%s of %s, with %s", count(r.Executions, "schedule"), count(r.Scenarios, "scenario"),
+		strings.Replace(count(r.Histories, "distinct history"), "ys", "ies", 1))
 	if r.Exhaustive {
 		return text + ", which is every schedule of these scenarios"
 	}
 	if r.Exhausted > 0 {
-		text += fmt.Sprintf(", every schedule of %d scenarios", r.Exhausted)
+		text += ", every schedule of " + count(r.Exhausted, "scenario")
 	}
 	if r.Bounded > 0 {
-		text += fmt.Sprintf(", every one with up to %s of %d", preemptions(r.Bound), r.Bounded)
+		text += fmt.Sprintf(", every one with up to %s of %d", count(r.Bound, "pre-emption"), r.Bounded)
 	}
 	return text
 }
 
-func preemptions(n int) string {
+func count(n int, noun string) string {
 	if n == 1 {
-		return "1 pre-emption"
+		return "1 " + noun
 	}
-	return fmt.Sprintf("%d pre-emptions", n)
+	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // String returns the findings, the scenario, the history as a timeline, and the trace.
@@ -103,7 +104,7 @@ func newFailure(subject string, from *rig.Failure) *Failure {
 		f.Preemptions = sched.Preemptions(from.Schedule)
 	}
 	if len(from.Trace) > 0 {
-		fmt.Fprintf(&b, "\ntrace, with %s:\n%s", preemptions(f.Preemptions), indent(trace.Text(from.Trace)))
+		fmt.Fprintf(&b, "\ntrace, with %s:\n%s", count(f.Preemptions, "pre-emption"), indent(trace.Text(from.Trace)))
 	}
 	f.text = b.String()
 	return f

@@ -57,7 +57,7 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 		rigging: rig.Config{
 			Subject: execution.Subject{New: s.construct, Invariant: c.invariant}, Model: c.model,
 			Package: cmp.Or(c.marks, sched.PackageOf(concrete)), Marked: c.marks != "", NonBlocking: c.nonBlocking,
-			Timeout: c.timeout, Patience: c.timeout,
+			Timeout: c.timeout, Patience: c.timeout, Endless: new(sync.Map),
 		},
 	}
 	if c.invariant != nil && c.invariantOf != s.typ {

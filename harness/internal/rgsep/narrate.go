@@ -31,7 +31,9 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 		if out.Place = "memory"; s.touched != heap.None && !t.Blind {
 			out.Place = t.heap.Name(s.touched) + "[…]"
 			if i := t.heap.FieldAt(s.touched, s.Addr); i != heap.None && i < len(fields[s.touched]) {
-				out.Place, out.Value = t.place(s.touched, i), brief([]rune(t.heap.Format(fields[s.touched][i])))
+				if out.Place = t.place(s.touched, i); len(fields[s.touched][i].Items()) <= longestList {
+					out.Value = brief([]rune(t.heap.Format(fields[s.touched][i])))
+				}
 			}
 		}
 		if s.reached != nil {
@@ -59,10 +61,21 @@ func (t *Recorder) place(cell, field int) string {
 	return strings.TrimSuffix(name+"."+t.heap.Cells[cell].Layout.Fields[field], ".")
 }
 
-const longestValue = 40 // runes
+const (
+	longestValue = 40 // runes
+	longestList  = 64 // items
+)
 
 // change shows long values from just before where they differ.
 func (t *Recorder) change(from, to heap.Term) string {
+	if old, items := from.Items(), to.Items(); len(old) > longestList && len(items) > longestList {
+		k := 0
+		for k < min(len(old), len(items))-1 && old[k].Equal(items[k]) {
+			k++
+		}
+		cut := func(items []heap.Term) heap.Term { return heap.ListTerm(items[k:min(k+2, len(items))]) }
+		return fmt.Sprintf("from item %d, %s", k, t.change(cut(old), cut(items)))
+	}
 	a, b := []rune(t.heap.Format(from)), []rune(t.heap.Format(to))
 	same := 0
 	for same < min(len(a), len(b)) && a[same] == b[same] {

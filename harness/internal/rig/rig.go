@@ -28,6 +28,8 @@ type Config struct {
 	// Timeout is how long without a return is a hang. Patience is how long threads that are
 	// blocked under the scheduler wait for something outside its control.
 	Timeout, Patience time.Duration
+	// Endless is that of the schedulers.
+	Endless *sync.Map
 }
 
 // A Job is the executions of one scenario. What comes of it depends on no other job.
@@ -87,6 +89,7 @@ func (r *Rig) prepare() {
 	}
 	c := execution.NewControlled(r.group, r.Subject)
 	c.Scheduler.Patience, c.Scheduler.NonBlocking = r.Patience, r.NonBlocking
+	c.Scheduler.Probing, c.Scheduler.Endless = r.Timeout/5, r.Endless
 	r.runner = c
 }
 

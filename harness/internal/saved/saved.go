@@ -80,7 +80,7 @@ func Write(folder, subject string, f *rig.Failure) (path string, err error) {
 		return "", err
 	}
 	sum := sha256.Sum256(text)
-	path = filepath.Join(folder, fmt.Sprintf("%s-%x.json", SafeName(subject), sum[:4]))
+	path = filepath.Join(folder, fmt.Sprintf("%s-%x.json", safeName(subject), sum[:4]))
 	temporary, err := os.CreateTemp(folder, ".saving-*")
 	if err != nil {
 		return "", err
@@ -93,8 +93,19 @@ func Write(folder, subject string, f *rig.Failure) (path string, err error) {
 	return path, os.Rename(temporary.Name(), path)
 }
 
-// SafeName returns a name that any file system and any shell can take as it is.
-func SafeName(name string) string {
+// FolderOf returns a relative path for the failures of a test, which is no other test's.
+func FolderOf(test string) string {
+	names := strings.Split(test, "/")
+	for i, name := range names {
+		if sum := sha256.Sum256([]byte(name)); safeName(name) != name {
+			names[i] = fmt.Sprintf("%s-%x", safeName(name), sum[:4])
+		}
+	}
+	return filepath.Join(names...)
+}
+
+// safeName returns a name that any file system and any shell can take as it is.
+func safeName(name string) string {
 	name = strings.Trim(regexp.MustCompile(`[^\pL\pN_]+`).ReplaceAllString(name, "-"), "-")
 	return cmp.Or(fmt.Sprintf("%.60s", name), "subject")
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/rand/v2"
 	"reflect"
+	"sync"
 	"sync/atomic"
 	"time"
 	"unsafe"
@@ -50,6 +51,10 @@ type Scheduler struct {
 	// Patience is how long blocked threads wait for something outside the scheduler's
 	// control to wake them.
 	Patience time.Duration
+	// Probing is the most time for the first probe of a loop, and Endless has the loops that
+	// outlasted it. Schedulers of one subject may share it.
+	Probing time.Duration
+	Endless *sync.Map
 	// NonBlocking makes it a fault for a thread to wait for another.
 	NonBlocking bool
 
@@ -92,7 +97,9 @@ func (w *write) value() uint64 {
 }
 
 // NewScheduler returns a scheduler. Close it to end its threads.
-func NewScheduler(g *Group) *Scheduler { return &Scheduler{group: g, locks: map[unsafe.Pointer]Lock{}} }
+func NewScheduler(g *Group) *Scheduler {
+	return &Scheduler{group: g, Probing: grace, Endless: new(sync.Map), locks: map[unsafe.Pointer]Lock{}}
+}
 
 // Thread returns the thread with the given ID, making it if need be.
 func (s *Scheduler) Thread(id int) *Thread {
@@ -236,7 +243,7 @@ func (s *Scheduler) findEnabled() Set {
 func (s *Scheduler) chooseFairly() *Thread {
 	r := s.fairness.Uint64()
 	if t := s.threads[s.Running]; s.Enabled.Has(t.ID) && (r%4 > 0 || s.NonBlocking && s.othersAreBusy(t.ID)) {
-		if s.NonBlocking && t.rut.steps > longestOp && s.othersAreBusy(t.ID) {
+		if s.NonBlocking && t.rut.repeats > longestOp && s.othersAreBusy(t.ID) {
 			s.ending = Obstructed
 			return nil
 		}

@@ -14,11 +14,15 @@ import (
 //
 // A loop that counts its turns looks just the same. So the thread is first probed: it runs
 // on alone, with no scheduling points. Only if it is still going round after many turns is
-// it blocked, until something that it read changes.
+// it blocked, until something that it read changes. Each loop has one very long probe, so that
+// what follows a wait that gives up is run too.
 type spin struct {
 	reads    []read
-	probed   int       // accesses since probing began, or 0
-	until    time.Time // set if this probe is the last word
+	place    goroutine.Returns // of the last read that was made again
+	probed   int               // accesses since probing began, or 0
+	began    time.Time
+	untried  *goroutine.Returns // the loop, if this is its first probe
+	until    time.Time          // set if this probe is the last word
 	blocked  bool
 	hopeless bool // it has had its last probe
 }
@@ -33,6 +37,7 @@ const (
 	longestLoop = 32  // reads
 	shortProbe  = 256 // accesses
 	longProbe   = 4096
+	firstProbe  = 1 << 21
 )
 
 func (s *spin) reset() { *s = spin{reads: s.reads[:0]} }
@@ -53,7 +58,7 @@ func (s *spin) repeats(addr unsafe.Pointer) int {
 		next.place = goroutine.Place()
 		for i := range s.reads {
 			if r := &s.reads[i]; r.addr == addr && r.place == next.place {
-				r.repeats++
+				r.repeats, s.place = r.repeats+1, r.place
 				return r.repeats
 			}
 		}
@@ -86,7 +91,7 @@ func (t *Thread) absorbs(a *Access) bool {
 		}
 		return false
 	}
-	if spin.probed++; spin.until.IsZero() && spin.probed < shortProbe {
+	if spin.probed++; spin.until.IsZero() && s.probesOn(spin) {
 		return true
 	}
 	if !spin.until.IsZero() {
@@ -96,6 +101,33 @@ func (t *Thread) absorbs(a *Access) bool {
 		spin.hopeless = true
 	}
 	spin.blocked, spin.probed, spin.until = true, 0, time.Time{}
+	return false
+}
+
+// probesOn reports whether a probe that is not the last word is to go on.
+func (s *Scheduler) probesOn(spin *spin) bool {
+	n := spin.probed
+	if n == 1 {
+		place := spin.place
+		spin.began, spin.untried = time.Now(), nil
+		if _, known := s.Endless.Load(place); !known {
+			spin.untried = new(place)
+		}
+	}
+	if spin.untried == nil { // the clock is for loops that sleep
+		return n < shortProbe && (n&(n-1) != 0 || time.Since(spin.began) < time.Millisecond)
+	}
+	if n > shortProbe && n%shortProbe != 0 {
+		return true
+	}
+	limit := s.Probing
+	if n <= shortProbe {
+		limit = min(limit, grace)
+	}
+	if n < firstProbe && time.Since(spin.began) < limit && !s.group.Stopped() {
+		return true
+	}
+	s.Endless.Store(*spin.untried, true)
 	return false
 }
 

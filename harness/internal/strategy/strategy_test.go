@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	stdsync "sync"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -81,6 +82,8 @@ var instructions = map[string]func(m *memory, at int, seen int64) int64{
 // A program has threads, of operations, of instructions.
 type program [][][]instruction
 
+var endless = new(stdsync.Map)
+
 const stuck = "stuck"
 
 // outcomes returns the results and the real-time order of each of a strategy's executions,
@@ -88,6 +91,7 @@ const stuck = "stuck"
 func (p program) outcomes(how strategy.Strategy) (seen map[string]bool, executions int) {
 	const most = 30_000
 	s := sched.NewScheduler(new(sched.Group))
+	s.Endless = endless
 	defer s.Close()
 	type record struct{ call, ret, result int64 }
 	seen = map[string]bool{}
