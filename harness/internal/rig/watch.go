@@ -18,6 +18,7 @@ func (s *shift) watch(done <-chan struct{}) (abandoned bool) {
 		progress   int64
 		phase      phase
 		suspect    *judge.Sequence
+		crashed    bool
 	}
 	var last pulse
 	for stalled := time.Duration(0); !abandoned; {
@@ -27,7 +28,7 @@ func (s *shift) watch(done <-chan struct{}) (abandoned bool) {
 		case <-ticker.C:
 		}
 		if s.mu.Lock(); !s.over {
-			now := pulse{s.report.Executions, s.current.Progress(), s.phase, s.judge.Suspect()}
+			now := pulse{s.report.Executions, s.current.Progress(), s.phase, s.judge.Suspect(), s.current.Crash() != nil}
 			if stalled += tick; now != last {
 				last, stalled = now, 0
 			}
