@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -36,10 +38,11 @@ func (r Result) String() string {
 // Extent says what was run, and what that covered.
 func (r Result) Extent() string {
 	if r.Mode == Stress {
-		return fmt.Sprintf("%s of %s, %d with overlap", count(r.Executions, "execution"), count(r.Scenarios, "scenario"), r.Overlapped)
+		return fmt.Sprintf("%s of %s, %d with overlap",
+			count(r.Executions, "execution"), count(r.Scenarios, "scenario"), r.Overlapped)
 	}
 	text := fmt.Sprintf("%s of %s, with %s", count(r.Executions, "schedule"), count(r.Scenarios, "scenario"),
-		strings.Replace(count(r.Histories, "distinct history"), "ys", "ies", 1))
+		count(r.Histories, "distinct history"))
 	if r.Exhaustive {
 		return text + ", which is every schedule of these scenarios"
 	}
@@ -52,12 +55,8 @@ func (r Result) Extent() string {
 	return text
 }
 
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+// count leaves out the commas that english.Plural puts in a number.
+func count(n int, noun string) string { return fmt.Sprint(n, " ", english.PluralWord(n, noun, "")) }
 
 // String returns the findings, the scenario, the history as a timeline, and the trace.
 func (f *Failure) String() string { return f.text }

@@ -36,9 +36,6 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 				}
 			}
 		}
-		if s.reached != nil {
-			out.Reached = s.reached.label
-		}
 		if s.Op != sched.NoOp {
 			steps = append(steps, out)
 		}

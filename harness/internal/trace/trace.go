@@ -16,10 +16,9 @@ type Step struct {
 	// Place is what it accessed, and Value what that held afterwards.
 	Place, Value string
 	Changes      []string
-	// Action is what the annotations took it for, Reached the assertion at which it ended,
-	// and Broken says that it broke the annotations.
-	Action, Reached string
-	Broken          bool
+	// Action is what the annotations took it for, and Broken says that it broke them.
+	Action string
+	Broken bool
 }
 
 // A Cell is a cell of the heap, for drawing. One with no name is a remark.
@@ -89,10 +88,13 @@ func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
 	return rows
 }
 
+// isOwn reports whether a change is to the place that s accessed.
+func (s *Step) isOwn(change string) bool { return strings.HasPrefix(change, s.Place+":") }
+
 // matters reports whether a step is worth showing inside a folded operation.
 func (s *Step) matters() bool {
 	return s.Kind != sched.Acquire && s.Kind != sched.Release && s.Effects&sched.Wrote != 0 ||
-		slices.ContainsFunc(s.Changes, func(c string) bool { return !strings.HasPrefix(c, s.Place+":") })
+		slices.ContainsFunc(s.Changes, func(c string) bool { return !s.isOwn(c) })
 }
 
 // shorten leaves out the middle of a long run of steps.
@@ -125,8 +127,8 @@ func marksOf(steps []Step, k int, ops map[int]histories.Operation) string {
 // describe returns "" for a step that has nothing to show.
 func (s *Step) describe(marks string) string {
 	var parts []string
-	others := slices.DeleteFunc(slices.Clone(s.Changes), func(c string) bool { return strings.HasPrefix(c, s.Place+":") })
-	own, holds := slices.IndexFunc(s.Changes, func(c string) bool { return strings.HasPrefix(c, s.Place+":") }), ""
+	others := slices.DeleteFunc(slices.Clone(s.Changes), s.isOwn)
+	own, holds := slices.IndexFunc(s.Changes, s.isOwn), ""
 	if s.Value != "" {
 		holds = " = " + s.Value
 	}
