@@ -63,6 +63,12 @@ func (r *session) take(job rig.Job, report rig.Report) {
 		result.Coverage[i].Times += count.Times
 		result.Coverage[i].Disturbed += count.Disturbed
 	}
+	for name, n := range report.Counts {
+		if result.Counts == nil {
+			result.Counts = map[string]int{}
+		}
+		result.Counts[name] += n
+	}
 	r.undecided, r.foreign, r.unseen = cmp.Or(r.undecided, report.Undecided), cmp.Or(r.foreign, report.Foreign), cmp.Or(r.unseen, report.Unseen)
 	r.diverged, r.pruned = cmp.Or(r.diverged, report.Schedules.Diverged), r.pruned || report.Pruned
 	if r.mode == Explore {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
@@ -37,6 +38,14 @@ func (r Result) String() string {
 
 // Extent says what was run, and what that covered.
 func (r Result) Extent() string {
+	text := r.covered()
+	for _, name := range slices.Sorted(maps.Keys(r.Counts)) {
+		text += fmt.Sprintf("; %d %s", r.Counts[name], strings.Trim(strconv.Quote(name), `"`))
+	}
+	return text
+}
+
+func (r Result) covered() string {
 	if r.Mode == Stress {
 		return fmt.Sprintf("%s of %s, %d with overlap",
 			count(r.Executions, "execution"), count(r.Scenarios, "scenario"), r.Overlapped)

@@ -85,6 +85,8 @@ type Result struct {
 	Checked []Tally
 	// Coverage has an entry for each action and assertion of the annotations.
 	Coverage []Coverage
+	// Counts has the totals of lin.Count, by name.
+	Counts map[string]int
 	// Notes say what was not checked.
 	Notes []string
 

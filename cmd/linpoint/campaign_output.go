@@ -28,6 +28,7 @@ type runLine struct {
 	Exhausted   int                   `json:"exhausted"`
 	Bounded     int                   `json:"bounded"`
 	Bound       int                   `json:"bound"`
+	Counts      map[string]int        `json:"counts,omitempty"`
 	Notes       []string              `json:"notes,omitempty"`
 	Scenario    string                `json:"scenario,omitempty"`
 	Preemptions *int                  `json:"preemptions,omitempty"`
@@ -52,7 +53,7 @@ func newRunLine(r harness.Result) runLine {
 	line := runLine{
 		Subject: r.Subject, Mode: r.Mode, Verdict: r.Verdict, Executions: r.Executions, Exhaustive: r.Exhaustive,
 		Seconds: r.Elapsed.Seconds(), Seed: r.Seed, Checked: []harness.Judge{}, Held: map[harness.Judge]int{},
-		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Reason, Notes: r.Notes,
+		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Reason, Notes: r.Notes, Counts: r.Counts,
 		Histories: r.Histories, Exhausted: r.Exhausted, Bounded: r.Bounded, Bound: r.Bound, FoundAfter: r.FoundAfter,
 	}
 	for _, t := range r.Checked {
@@ -125,7 +126,7 @@ func (c *campaign) printDetails(out *console, o outcome) {
 	for _, r := range o.results {
 		if r.Verdict == harness.Unknown {
 			out.printf("%v\n", r)
-		} else if r.Mode == harness.Explore {
+		} else if r.Mode == harness.Explore || len(r.Counts) > 0 {
 			out.printf("%s: %s\n", r.Subject, r.Extent())
 		}
 		for _, note := range r.Notes {

@@ -128,6 +128,14 @@ func at(label string, args []any) {
 	}
 }
 
+// Count notes that something happened, such as an elimination. A run reports the total under
+// that name, to show that a path was really taken. It may be called from any package.
+func Count(name string) {
+	if atomic.LoadUint32(&sched.Watched) != 0 {
+		sched.Count(name)
+	}
+}
+
 // Dispose says that the caller has finished for good with the cell that p points
 // to. The cell must be the caller's own, and no thread may touch it again.
 func Dispose[T any](p *T) {

@@ -22,6 +22,9 @@ func All() []harness.Subject {
 		lockcoupling.Subjects(),
 		rdcss.Subjects(),
 		mcas.Subjects(),
+		classics(),
+		techniques(),
+		reclaiming(),
 	)
 }
 

@@ -2,6 +2,8 @@ package catalog_test
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -65,28 +67,20 @@ func TestSmallScenariosAreExhausted(t *testing.T) {
 	}
 }
 
-// shrunk has what each fault comes to with seed 1.
-var shrunk = map[string]string{
-	"treiber/store-not-cas":              "Push(1) ‖ Push(1); Pop(), Pop()",
-	"treiber/no-retry":                   "Push(1); Pop() ‖ Push(1)",
-	"treiber/stale-retry":                "Push(1); Pop() ‖ Pop()",
-	"treiber/marked-at-load":             "Pop() ‖ Push(1)",
-	"treiber/scrubs-node":                "Push(1), Pop()",
-	"treiber/unstable-top":               "Push(1); Pop() ‖ Pop()",
-	"lock-coupling/remove-one-lock":      "Add(0); Add(1) ‖ Remove(0); Remove(1)",
-	"lock-coupling/locks-backwards":      "Add(1); Contains(2) ‖ Contains(2)",
-	"lock-coupling/marked-at-head":       "Add(1), Add(2); Contains(2) ‖ Remove(2)",
-	"lock-coupling/unlock-after-dispose": "Add(1), Remove(1)",
-	"lock-coupling/unstable-head":        "Add(1); Remove(1) ‖ Remove(2)",
-	"rdcss/control-read-first":           "RDCSS(0, 0, 1, 0, 1) ‖ WriteControl(0, 1), CAS(1, 0, 0); RDCSS(0, 0, 1, 0, 0)",
-	"rdcss/read-waits":                   "RDCSS(0, 0, 0, 0, 0) ‖ Read(0)",
-	"rdcss/marked-at-final-cas":          "RDCSS(0, 0, 1, 0, 1) ‖ WriteControl(0, 1); Read(1)",
-	"rdcss/read-rewrites":                "Read(0)",
-	"rdcss/unstable-placed":              "RDCSS(0, 0, 0, 0, 0) ‖ Read(0)",
-	"mcas/read-ignores-status":           "MCAS([[0,0,1],[1,0,1]]) ‖ MCAS([[0,0,1]]), Read(1)",
-	"mcas/published-point":               "MCAS([[1,0,1]]), MCAS([[0,0,1]]) ‖ MCAS([[1,1,0],[0,0,1]])",
-	"mcas/read-rewrites":                 "Read(0)",
-	"mcas/unstable-mismatch":             "MCAS([[1,0,1]]) ‖ MCAS([[1,1,0]])",
+// shrunk returns what a fault comes to with seed 1. Each structure has a file with a line for
+// each of its faults: the name, the pre-emptions and the scenario.
+func shrunk(t *testing.T, subject string) string {
+	structure, fault, _ := strings.Cut(subject, "/")
+	text, err := os.ReadFile(filepath.Join("testdata", structure+".tsv"))
+	if err != nil {
+		t.Error(err)
+	}
+	for line := range strings.Lines(string(text)) {
+		if rest, found := strings.CutPrefix(line, fault+"\t"); found {
+			return strings.TrimSpace(rest)
+		}
+	}
+	return ""
 }
 
 func TestEachFaultIsCaughtShrunkAndReplayed(t *testing.T) {
@@ -101,8 +95,8 @@ func TestEachFaultIsCaughtShrunkAndReplayed(t *testing.T) {
 		if message := r.Failure.Findings[0].Message; strings.Contains(s.Name(), "/unstable-") && !strings.HasPrefix(message, "stability:") {
 			t.Errorf("caught by another rule: %s", message)
 		}
-		if want := shrunk[s.Name()]; r.Failure.Scenario != want || r.Failure.Preemptions != strings.Count(want, "‖") {
-			t.Errorf("want %s, got %v", want, r)
+		if got, want := fmt.Sprint(r.Failure.Preemptions, "\t", r.Failure.Scenario), shrunk(t, s.Name()); got != want {
+			t.Errorf("want %q, got %q\n%v", want, got, r)
 		}
 		again, err := harness.Replay(t.Context(), r.Failure.Replay, catalog.Named)
 		if err != nil || again.Failure == nil || again.Failure.String() != r.Failure.String() {

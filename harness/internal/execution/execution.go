@@ -53,6 +53,8 @@ type Execution struct {
 	Marks []*sched.Mark
 	// MarksLost is set if there were too many marks to keep.
 	MarksLost bool
+	// Counted has a name for each call of lin.Count.
+	Counted []string
 
 	ops       []record
 	subject   scenario.Instance
@@ -78,6 +80,7 @@ func (e *Execution) reset() {
 		e.ops[i].ret.Store(0)
 	}
 	e.Marks, e.MarksLost, e.subject, e.Broken = e.Marks[:0], false, scenario.Instance{}, nil
+	e.Counted = e.Counted[:0]
 	e.finishing.Store(false)
 }
 
@@ -193,7 +196,7 @@ func (e *Execution) collect(t *sched.Thread) {
 			e.Marks = append(e.Marks, m)
 		}
 	}
-	e.MarksLost = e.MarksLost || !complete
+	e.MarksLost, e.Counted = e.MarksLost || !complete, append(e.Counted, t.Counted()...)
 	t.ClearMarks()
 }
 

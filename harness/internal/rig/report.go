@@ -98,6 +98,7 @@ type Report struct {
 	// Pruned says that the scheduler kept some schedules from the strategies.
 	Pruned   bool
 	Coverage []rgsep.Count
+	Counts   map[string]int // of lin.Count
 
 	// Failure is the gravest. Undecided says why some execution got no verdict.
 	Failure   *Failure

@@ -55,6 +55,9 @@ func (s *shift) accept(v *review) {
 	r.Tallies, r.Undecided, s.marked = v.tallies, cmp.Or(v.undecided, r.Undecided), v.marked
 	if !v.abandoned {
 		r.Log = e.Log
+		for _, name := range e.Counted {
+			r.Counts[name]++
+		}
 	}
 	switch suspect := v.judge.Suspect(); {
 	case v.isGraver() && v.err == nil:

@@ -129,6 +129,7 @@ func (r *Rig) Do(job Job) Report {
 		Job: job, config: &r.Config, runner: r.runner, checker: r.checker, marked: r.Marked, current: execution.New(job.Scenario),
 		judge: judge.New(judge.Config{Model: r.Model, NewSubject: r.New, Exact: r.controlled, Timeout: r.Timeout}, job.Scenario),
 	}
+	s.report.Counts = map[string]int{}
 	done := make(chan struct{})
 	go s.work(done)
 	abandoned := s.watch(done)

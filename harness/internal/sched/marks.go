@@ -31,6 +31,7 @@ const maxMarks = 1 << 16
 type markLog struct {
 	marks    []*Mark // those beyond its length are kept for reuse
 	overflow bool
+	counted  []string
 	sites    siteCache
 }
 
@@ -38,8 +39,20 @@ type markLog struct {
 // are all of them.
 func (t *Thread) Marks() (marks []*Mark, complete bool) { return t.marks, !t.overflow }
 
-// ClearMarks forgets t's marks.
-func (t *Thread) ClearMarks() { t.marks, t.overflow = t.marks[:0], false }
+// Counted returns the name of each thing that t has counted since ClearMarks.
+func (t *Thread) Counted() []string { return t.counted }
+
+// ClearMarks forgets t's marks and counts.
+func (t *Thread) ClearMarks() { t.marks, t.counted, t.overflow = t.marks[:0], t.counted[:0], false }
+
+// Count notes a name for the calling goroutine's Thread, if it is in an operation.
+//
+//go:noinline
+func Count(name string) {
+	if t := Current(); t != nil && t.Op != NoOp && len(t.counted) < maxMarks {
+		t.counted = append(t.counted, name)
+	}
+}
 
 // Marking returns the calling goroutine's Thread and the place that called
 // package lin, if that is inside an operation and in the package under test.

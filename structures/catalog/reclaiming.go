@@ -1,0 +1,5 @@
+package catalog
+
+import "github.com/linpoint/linpoint/harness"
+
+func reclaiming() []harness.Subject { return nil }
