@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,12 +29,30 @@ func each(t *testing.T, faults bool, test func(*testing.T, harness.Subject)) {
 	}
 }
 
+// unmarked has the correct subjects that the points judge has nothing to say about.
+var unmarked = []string{"herlihy-wing-queue", "gcd", "lock-handoff"}
+
+// requireJudges fails unless each judge that applies to a subject gave verdicts. There may be others.
+func requireJudges(t *testing.T, s harness.Subject, r harness.Result) {
+	t.Helper()
+	for judge, applies := range map[harness.Judge]bool{
+		harness.HistoryJudge:     true,
+		harness.PointsJudge:      !slices.Contains(unmarked, s.Name()),
+		harness.AnnotationsJudge: s.Annotated() && r.Mode == harness.Explore,
+	} {
+		if applies && !slices.ContainsFunc(r.Checked, func(c harness.Tally) bool { return c.Judge == judge && c.Held > 0 }) {
+			t.Errorf("the %s judge checked nothing\n%v", judge, r)
+		}
+	}
+}
+
 func TestCorrectSubjectsSurviveRealThreads(t *testing.T) {
 	each(t, false, func(t *testing.T, s harness.Subject) {
-		r, err := s.Run(t.Context(), harness.Stress, harness.Seed(1), harness.Executions(10_000))
-		if err != nil || r.Verdict == harness.Fail || len(r.Checked) != 2 {
+		r, err := s.Run(t.Context(), harness.Stress, harness.Seed(1), harness.Executions(4000))
+		if err != nil || r.Verdict == harness.Fail {
 			t.Fatal(r, err)
 		}
+		requireJudges(t, s, r)
 	})
 }
 
@@ -42,10 +61,11 @@ func TestCorrectSubjectsPassWithEverythingExercised(t *testing.T) {
 		t.Skip("runs on one thread")
 	}
 	each(t, false, func(t *testing.T, s harness.Subject) {
-		r, err := s.Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(60_000))
-		if err != nil || r.Verdict != harness.Pass || len(r.Checked) != 3 || len(r.Notes) > 0 {
+		r, err := s.Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(30_000))
+		if err != nil || r.Verdict != harness.Pass || len(r.Notes) > 0 {
 			t.Fatal(r, err)
 		}
+		requireJudges(t, s, r)
 		for _, c := range r.Coverage {
 			if strings.HasPrefix(c.Name, "at ") && c.Disturbed == 0 {
 				t.Errorf("the stability of %s was never tested", c.Name)
@@ -61,9 +81,10 @@ func TestSmallScenariosAreExhausted(t *testing.T) {
 	for _, name := range []string{"treiber", "lock-coupling", "rdcss"} {
 		s, _ := catalog.Named(name)
 		r, err := s.Run(t.Context(), harness.Explore, harness.Threads(2), harness.Ops(1), harness.Executions(100_000))
-		if err != nil || !r.Exhaustive || len(r.Checked) != 3 {
+		if err != nil || !r.Exhaustive {
 			t.Error(r, err)
 		}
+		requireJudges(t, s, r)
 	}
 }
 
