@@ -32,6 +32,11 @@ func each(t *testing.T, faults bool, test func(*testing.T, harness.Subject)) {
 // unmarked has the correct subjects that the points judge has nothing to say about.
 var unmarked = []string{"herlihy-wing-queue", "gcd", "lock-handoff"}
 
+// exclusive has, by subject, the assertions during which no other thread can change shared state.
+var exclusive = map[string][]string{
+	"blocking-stack": {"at push.locked", "at push.linked", "at pop.locked", "at pop.unlinked"},
+}
+
 // requireJudges fails unless each judge that applies to a subject gave verdicts. There may be others.
 func requireJudges(t *testing.T, s harness.Subject, r harness.Result) {
 	t.Helper()
@@ -61,17 +66,30 @@ func TestCorrectSubjectsPassWithEverythingExercised(t *testing.T) {
 		t.Skip("runs on one thread")
 	}
 	each(t, false, func(t *testing.T, s harness.Subject) {
-		r, err := s.Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(30_000))
-		if err != nil || r.Verdict != harness.Pass || len(r.Notes) > 0 {
-			t.Fatal(r, err)
-		}
-		requireJudges(t, s, r)
-		for _, c := range r.Coverage {
-			if strings.HasPrefix(c.Name, "at ") && c.Disturbed == 0 {
-				t.Errorf("the stability of %s was never tested", c.Name)
+		var gaps []string
+		for _, executions := range []int{12_000, 100_000} { // the first is enough for most
+			r, err := s.Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(executions))
+			if err != nil || r.Verdict != harness.Pass {
+				t.Fatal(r, err)
+			}
+			requireJudges(t, s, r)
+			if gaps = unexercised(r); len(gaps) == 0 {
+				return
 			}
 		}
+		t.Error(strings.Join(gaps, "\n"))
 	})
+}
+
+// unexercised lists what a run left unchecked.
+func unexercised(r harness.Result) []string {
+	gaps := r.Notes
+	for _, c := range r.Coverage {
+		if strings.HasPrefix(c.Name, "at ") && c.Disturbed == 0 && !slices.Contains(exclusive[r.Subject], c.Name) {
+			gaps = append(gaps, "the stability of "+c.Name+" was never tested")
+		}
+	}
+	return gaps
 }
 
 func TestSmallScenariosAreExhausted(t *testing.T) {

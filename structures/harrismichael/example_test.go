@@ -1,0 +1,13 @@
+package harrismichael_test
+
+import (
+	"fmt"
+
+	"github.com/linpoint/linpoint/structures/harrismichael"
+)
+
+func Example() {
+	s := harrismichael.New[string]()
+	fmt.Println(s.Add(""), s.Add("b"), s.Add("b"), s.Remove("b"), s.Contains("b"), s.Contains(""))
+	// Output: true true false true false true
+}

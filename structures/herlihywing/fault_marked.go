@@ -1,0 +1,31 @@
+package herlihywing
+
+import "github.com/linpoint/linpoint/harness/lin"
+
+// marked marks a dequeue where it takes its value.
+type marked struct{ Queue[int] }
+
+func (q *marked) Dequeue() int {
+	v := q.Queue.Dequeue()
+	lin.Here()
+	return v
+}
+
+// markedAtReserve is correct code that marks an enqueue where it reserves its slot. A
+// dequeue passes over that slot until it is filled, and can take a later one.
+type markedAtReserve struct{ marked }
+
+func (q *markedAtReserve) Enqueue(v int) {
+	i := q.back.Add(1) - 1
+	lin.Here()
+	q.items.at(i).Store(&v)
+}
+
+// markedAtStore is correct code that marks an enqueue where it fills its slot. Once
+// two are filled, the earlier slot is taken first, whichever was filled first.
+type markedAtStore struct{ marked }
+
+func (q *markedAtStore) Enqueue(v int) {
+	q.items.at(q.back.Add(1) - 1).Store(&v)
+	lin.Here()
+}
