@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
 	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -25,6 +26,7 @@ type config struct {
 	model       *models.Model
 	annotations fs.FS
 	files       []string
+	libraries   []syntax.Library
 	marks       string // a package
 	expect      Kind
 	fixed       []Scenario
@@ -130,10 +132,26 @@ func Generator[A any](generate func(*rand.Rand) A) Option {
 
 // Annotations gives the .rgsep files, in fsys, that every step of an exploration
 // is checked against. docs/annotations.md describes them.
+//
+// It replaces any earlier Annotations, whose files the new ones may still use.
 func Annotations(fsys fs.FS, names ...string) Option {
 	return Option{func(c *config) {
 		c.require(fsys != nil && len(names) > 0, "harness.Annotations needs a file system and the name of a file in it")
+		if c.annotations != nil {
+			c.libraries = append(c.libraries, syntax.Library{Files: c.annotations})
+		}
 		c.annotations, c.files = fsys, names
+	}}
+}
+
+// Library lets annotations use the files in fsys, such as those that another package embeds,
+// as if they were in a folder of the given name:
+//
+//	use "treiber/treiber.rgsep"
+func Library(name string, fsys fs.FS) Option {
+	return Option{func(c *config) {
+		c.require(fsys != nil && fs.ValidPath(name) && name != ".", "harness.Library needs a name such as a folder has, and a file system")
+		c.libraries = append(c.libraries, syntax.Library{Name: name, Files: fsys})
 	}}
 }
 

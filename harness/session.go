@@ -68,7 +68,7 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 		for _, m := range methods {
 			names = append(names, m.Name)
 		}
-		proof, err := rgsep.Load(c.annotations, c.files, concrete, slices.Compact(slices.Sorted(slices.Values(names))), c.model)
+		proof, err := rgsep.Load(c.annotations, c.files, c.libraries, concrete, slices.Compact(slices.Sorted(slices.Values(names))), c.model)
 		if err != nil {
 			return nil, err
 		}

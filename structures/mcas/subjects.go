@@ -6,6 +6,7 @@ import (
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/models"
 	"github.com/linpoint/linpoint/structures/internal/family"
+	"github.com/linpoint/linpoint/structures/rdcss"
 )
 
 //go:embed *.rgsep
@@ -14,7 +15,8 @@ var proofs embed.FS
 // Subjects returns a small memory of words and its seeded faults, ready to be
 // tested.
 func Subjects() []harness.Subject {
-	f := family.New("mcas", models.MCAS(), proofs, "mcas.rgsep", harness.NonBlocking(), harness.Values(0, 1), harness.Values(requests()...))
+	f := family.New("mcas", models.MCAS(), proofs, "mcas.rgsep", harness.Library("rdcss", rdcss.Annotations()),
+		harness.NonBlocking(), harness.Values(0, 1), harness.Values(requests()...))
 	return []harness.Subject{
 		family.Correct[memory](f),
 		family.Fault[readIgnoresStatus](f, "read-ignores-status", harness.NotLinearisable),

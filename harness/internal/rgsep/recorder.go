@@ -20,8 +20,9 @@ type Recorder struct {
 	asserts   bool // lin.At ends a step
 	heap      heap.Reader
 	changes   []heap.Change
-	initial   int // how many of the changes make the first heap
-	scanned   int // how many cells the last scan saw
+	initial   int          // how many of the changes make the first heap
+	scanned   int          // how many cells the last scan saw
+	early     []regionCall // by the constructor
 	steps     []step
 	current   step
 	truncated bool
@@ -35,9 +36,10 @@ type step struct {
 	changesEnd int
 	touched    int // the cell that it accessed, or heap.None
 	disposed   []int
-	reached    *point // where it ended, if at an assertion
-	action     string // that the checker took it for
-	broken     bool   // the checker stopped at it
+	regions    []regionCall // at its end
+	reached    *point       // where it ended, if at an assertion
+	action     string       // that the checker took it for
+	broken     bool         // the checker stopped at it
 }
 
 // A point is a call of lin.At.
@@ -47,10 +49,21 @@ type point struct {
 	site  *sched.Site
 }
 
+// A regionCall is a call of lin.Share, whose label names the region, or of lin.Dissolve.
+type regionCall struct {
+	point
+	right int // the ghost cell that stands for the right to use the new region; heap.None to dissolve
+}
+
 // Begin implements execution.Observer.
 func (t *Recorder) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
 	t.heap.Start(rootOf(subject), scheduler)
-	t.steps, t.current = t.steps[:0], step{}
+	t.steps, t.early, t.current = t.steps[:0], t.early[:0], step{}
+	if t.asserts {
+		for _, call := range scheduler.Thread(0).EarlyRegions() {
+			t.early = append(t.early, t.regionCall(call))
+		}
+	}
 	var whole bool
 	t.changes, whole = t.scan(t.changes[:0])
 	t.initial, t.scanned, t.truncated = len(t.changes), len(t.heap.Cells), !whole
@@ -85,11 +98,32 @@ func (t *Recorder) Assert(label string, args []any, site *sched.Site) bool {
 	if t.truncated || !t.asserts {
 		return t.asserts
 	}
-	t.current.reached = &point{label, make([]heap.Term, len(args)), site}
-	for i, arg := range args {
-		t.current.reached.args[i] = t.heap.Read(reflect.ValueOf(arg))
-	}
+	t.current.reached = &point{label, t.read(args), site}
 	return true
+}
+
+func (t *Recorder) read(args []any) []heap.Term {
+	terms := make([]heap.Term, len(args))
+	for i, arg := range args {
+		terms[i] = t.heap.Read(reflect.ValueOf(arg))
+	}
+	return terms
+}
+
+// Region implements sched.Observer.
+func (t *Recorder) Region(call sched.RegionCall) bool {
+	if t.asserts && !t.truncated {
+		t.current.regions = append(t.current.regions, t.regionCall(call))
+	}
+	return t.asserts
+}
+
+func (t *Recorder) regionCall(call sched.RegionCall) regionCall {
+	out := regionCall{point{call.Name, t.read(call.Args), call.Site}, heap.None}
+	if !call.Dissolve {
+		out.right = t.heap.AddGhost(call.Name, out.args)
+	}
+	return out
 }
 
 // Dispose implements sched.Observer.

@@ -25,7 +25,8 @@ type Checker struct {
 	Recorder
 	program    *solve.Program
 	assertions map[string][]*solve.Clause
-	coverage   map[*solve.Clause]*Count
+	coverage   []Count
+	counts     map[*syntax.Decl]*Count // into coverage
 	machine    solve.Machine
 
 	abstract   bool // there is a model, so the marks give a course
@@ -39,18 +40,10 @@ type Checker struct {
 
 // Load reads and compiles annotation files for a subject whose instances have
 // the given type. The model may be nil.
-func Load(fsys fs.FS, names []string, subject reflect.Type, methods []string, model *models.Model) (*Proof, error) {
-	var decls []*syntax.Decl
-	for _, name := range names {
-		source, err := fs.ReadFile(fsys, name)
-		if err != nil {
-			return nil, err
-		}
-		parsed, err := syntax.Parse(name, source)
-		if err != nil {
-			return nil, err
-		}
-		decls = append(decls, parsed...)
+func Load(fsys fs.FS, names []string, libraries []syntax.Library, subject reflect.Type, methods []string, model *models.Model) (*Proof, error) {
+	decls, err := syntax.Read(fsys, names, libraries)
+	if err != nil {
+		return nil, err
 	}
 	root := subject
 	if root.Kind() == reflect.Pointer {
@@ -64,7 +57,7 @@ func Load(fsys fs.FS, names []string, subject reflect.Type, methods []string, mo
 	switch {
 	case err != nil:
 		return nil, err
-	case len(program.Invariants) == 0:
+	case !slices.ContainsFunc(program.Regions, func(r *solve.Region) bool { return !r.MadeAtRunTime() && r.Invariants != nil }):
 		return nil, fmt.Errorf("%s: there is no invariant, so nothing says what the shared state is", strings.Join(names, ", "))
 	case program.Abstract != nil && model == nil:
 		return nil, program.Abstract.Errorf("the abstract state comes from a model, so give one with harness.Model")
@@ -84,19 +77,30 @@ type Proof struct {
 func (p *Proof) NewChecker() *Checker {
 	program, _ := solve.Compile(p.decls, heap.LayoutOf(p.root).Fields) // it has compiled before
 	c := &Checker{
-		program: program, assertions: map[string][]*solve.Clause{}, coverage: map[*solve.Clause]*Count{},
+		program: program, assertions: map[string][]*solve.Clause{}, counts: map[*syntax.Decl]*Count{},
 		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, abstract: p.model != nil,
 	}
 	c.machine.Heap, c.walk.Checker, c.asserts = &c.heap, c, true
+	c.walk.fixed = program.Fixed()
 	c.allFields = heap.FieldNames(p.root, c.fields)
 	if p.model != nil {
 		c.initialAbs = c.term(p.model.Show(p.model.Init()))
 	}
+	var counted []*syntax.Decl
+	for _, region := range program.Regions {
+		if region.MadeAtRunTime() {
+			counted = append(counted, region.Decl)
+		}
+	}
 	for _, clause := range slices.Concat(program.Actions, program.Assertions) {
-		c.coverage[clause] = &Count{Name: string(clause.Keyword) + " " + clause.Name, Where: clause.String()}
-		if clause.Keyword == syntax.At {
+		if counted = append(counted, clause.Decl); clause.Keyword == syntax.At {
 			c.assertions[clause.Name] = append(c.assertions[clause.Name], clause)
 		}
+	}
+	c.coverage = make([]Count, len(counted))
+	for i, d := range counted {
+		c.coverage[i] = Count{Name: string(d.Keyword) + " " + d.Name, Where: d.String()}
+		c.counts[d] = &c.coverage[i]
 	}
 	return c
 }
@@ -133,10 +137,11 @@ func (c *Checker) term(v models.Value) heap.Term {
 // ErrTooLong is returned for an execution that was too long to record whole.
 var ErrTooLong = errors.New("an execution had too many steps or cells for its annotations to be checked")
 
-// A Count says how often an action or an assertion was put to the test.
+// A Count says how often an action, an assertion, a lock or a region made at run time was put to the test.
 type Count struct {
 	Name, Where string
-	// Times counts the steps that were the action, or that reached the assertion.
+	// Times counts the steps that were the action, reached the assertion, released the lock or
+	// made the region.
 	Times int
 	// Disturbed counts the times that another thread changed the shared state
 	// while the assertion stood.
@@ -145,10 +150,9 @@ type Count struct {
 
 // TakeCoverage returns the counts since it was last called, in the order of the files.
 func (c *Checker) TakeCoverage() []Count {
-	var counts []Count
-	for _, clause := range slices.Concat(c.program.Actions, c.program.Assertions) {
-		count := c.coverage[clause]
-		counts, count.Times, count.Disturbed = append(counts, *count), 0, 0
+	counts := slices.Clone(c.coverage)
+	for i := range c.coverage {
+		c.coverage[i].Times, c.coverage[i].Disturbed = 0, 0
 	}
 	return counts
 }

@@ -2,6 +2,7 @@ package rgsep
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 	"unicode"
@@ -46,18 +47,13 @@ func (w *walk) violation(rule string, clause *solve.Clause, format string, args 
 			for _, cell := range miss.Leftover {
 				names = append(names, w.heap.Name(cell))
 			}
-			v.Details = append(v.Details, `it does not account for `+strings.Join(names, ", ")+`; "* true" would allow for other shared cells`)
-		} else if miss.Pos != clause.Pos {
-			v.Details = append(v.Details, "it got furthest at "+quote(miss.Pos))
-		}
-	}
-	if rule == guarantee {
-		var names []string
-		for _, action := range w.program.Actions {
-			names = append(names, fmt.Sprintf("%s (%v)", action.Name, action.Pos))
-		}
-		if names != nil {
-			v.Details = append(v.Details, "the actions are "+strings.Join(names, ", "))
+			hint := `; "* true" would allow for other shared cells`
+			if miss.Pos == &clause.Pos && clause.Keyword != syntax.At && len(clause.Params) > 0 {
+				hint = "" // a fence has no true
+			}
+			v.Details = append(v.Details, "it does not account for "+strings.Join(names, ", ")+hint)
+		} else if *miss.Pos != clause.Pos {
+			v.Details = append(v.Details, "it got furthest at "+quote(*miss.Pos))
 		}
 	}
 	if w.step != nil {
@@ -79,13 +75,17 @@ func quote(pos syntax.Pos) string {
 	return fmt.Sprintf("%v: %s", pos, strings.Join(strings.Fields(printable), " "))
 }
 
-// actor names the operation that took the step, and the line at which it began.
+// caller names the operation that took the step.
+func (w *walk) caller() string {
+	return w.execution.Scenario.Calls[w.step.Op].Op().Call() + " on " + sched.ThreadName(w.step.Thread)
+}
+
+// actor is caller, with the line at which the step began.
 func (w *walk) actor() string {
-	call, where := w.execution.Scenario.Calls[w.step.Op].Op().Call(), "its start"
-	if w.step.Kind != sched.Call {
-		where = w.step.Site.String()
+	if w.step.Kind == sched.Call {
+		return w.caller() + " (from its start)"
 	}
-	return fmt.Sprintf("%s on %s (from %s)", call, sched.ThreadName(w.step.Thread), where)
+	return fmt.Sprintf("%s (from %v)", w.caller(), w.step.Site)
 }
 
 func (w *walk) show(p *point) string {
@@ -93,14 +93,50 @@ func (w *walk) show(p *point) string {
 	return p.label + "(" + list[1:len(list)-1] + ")"
 }
 
-func ownerName(owner int) string {
-	switch owner {
-	case solve.Shared:
-		return "shared"
-	case solve.Disposed:
-		return "disposed of"
+// regionName returns the name of a region or a lock, with its arguments.
+func (w *walk) regionName(in *solve.Instance) string {
+	switch {
+	case in.Name == "":
+		return "the unnamed region"
+	case in.MadeAtRunTime():
+		return string(in.Keyword) + " " + w.heap.FormatCell(in.Right, in.Args)
 	}
-	return "local to " + sched.ThreadName(owner)
+	return "region " + in.Name
+}
+
+// of returns the words that say to which region an invariant or an action belongs, if any.
+func (w *walk) of(in *solve.Instance) string {
+	if in.Name == "" {
+		return ""
+	}
+	return " of " + w.regionName(in)
+}
+
+// whose says who has a cell, in words that follow "it is".
+func (w *walk) whose(s *solve.State, cell int) string {
+	if s.Owners[cell] != solve.Split {
+		return w.ownerName(s, s.Owners[cell])
+	}
+	var parts []string
+	for _, share := range s.Shares {
+		if share.Cell == cell {
+			parts = append(parts, big.NewRat(int64(share.Amount), solve.Whole).String()+" "+w.ownerName(s, share.Owner))
+		}
+	}
+	slices.Sort(parts)
+	return strings.Join(parts, " and ")
+}
+
+func (w *walk) ownerName(s *solve.State, owner int) string {
+	switch {
+	case owner == solve.Shared:
+		return "shared"
+	case owner == solve.Disposed:
+		return "disposed of"
+	case owner >= 0:
+		return "local to " + sched.ThreadName(owner)
+	}
+	return "in " + w.regionName(s.Region(owner))
 }
 
 // draw lists the cells of s, noting those that differ in other. Of a
@@ -108,7 +144,7 @@ func ownerName(owner int) string {
 func (w *walk) draw(s, other *solve.State) (cells []trace.Cell) {
 	const most = 14
 	differs := func(cell int) bool {
-		return cell >= len(other.Fields) || s.Owners[cell] != other.Owners[cell] ||
+		return cell >= len(other.Fields) || w.whose(s, cell) != w.whose(other, cell) ||
 			!slices.EqualFunc(s.Fields[cell], other.Fields[cell], heap.Term.Equal)
 	}
 	shown := []int{heap.Root}
@@ -140,8 +176,8 @@ func (w *walk) draw(s, other *solve.State) (cells []trace.Cell) {
 	}
 	for _, id := range shown[1:] {
 		cell := trace.Cell{Name: w.heap.Name(id), Text: w.heap.FormatCell(id, s.Fields[id]), Changed: differs(id)}
-		if owner := s.Owners[id]; owner != solve.Shared {
-			cell.Owner = ownerName(owner)
+		if s.Owners[id] != solve.Shared {
+			cell.Owner = w.whose(s, id)
 		}
 		for i, field := range s.Fields[id] {
 			cell.Fields = append(cell.Fields, trace.Field{Name: w.heap.Cells[id].Layout.Fields[i], Value: w.heap.Format(field), Targets: w.targets(field)})

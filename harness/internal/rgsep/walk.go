@@ -21,10 +21,13 @@ type walk struct {
 
 	step          *step
 	before, after solve.State
-	raw           [][]heap.Term // the fields of after, with their ghosts unresolved
-	haunted       []int         // cells that have ghosts
-	changed       []int         // cells that the step changed
-	standing      []standing    // by thread
+	raw           [][]heap.Term     // the fields of after, with their ghosts unresolved
+	haunted       []int             // cells that have ghosts
+	changed       []int             // cells that the step changed
+	standing      []standing        // by thread
+	fixed         []solve.Instance  // the regions that every instance has
+	disturbed     []*solve.Instance // the regions whose cells the step changed
+	acting        *solve.Instance   // the one whose action is being looked for
 }
 
 // standing is the assertion at a thread's program point.
@@ -62,6 +65,9 @@ func (w *walk) run() (*Violation, error) {
 		return nil, nil
 	}
 	w.start()
+	if v, err := w.divide(); v != nil || err != nil {
+		return v, err
+	}
 	if v, err := w.checkInvariants(); v != nil || err != nil {
 		return v, err
 	}
@@ -86,7 +92,7 @@ func (w *walk) run() (*Violation, error) {
 // start sets the state to the new instance, all of which is shared.
 func (w *walk) start() {
 	w.step, w.raw, w.haunted = nil, w.raw[:0], w.haunted[:0]
-	w.after = solve.State{Fields: w.after.Fields[:0], Owners: w.after.Owners[:0], Abs: w.initialAbs}
+	w.after = solve.State{Fields: w.after.Fields[:0], Owners: w.after.Owners[:0], Abs: w.initialAbs, Regions: w.fixed}
 	w.after.Results = slices.Repeat([]heap.Term{{Kind: heap.Undef}}, len(w.execution.Scenario.Calls))
 	w.standing = append(w.standing[:0], make([]standing, w.execution.Scenario.Threads()+1)...)
 	w.store(w.changes[:w.initial], solve.Shared)
@@ -96,7 +102,7 @@ func (w *walk) start() {
 func (w *walk) advance(changes []heap.Change, next int64) {
 	w.before = solve.State{
 		Fields: append(w.before.Fields[:0], w.after.Fields...), Owners: append(w.before.Owners[:0], w.after.Owners...),
-		Abs: w.after.Abs, Results: w.after.Results,
+		Abs: w.after.Abs, Results: w.after.Results, Shares: w.after.Shares, Regions: w.after.Regions,
 	}
 	w.changed = w.changed[:0]
 	marked := false
@@ -141,12 +147,17 @@ func (w *walk) set(cell int, fields []heap.Term) {
 
 // checkStep applies the rules to the step in hand.
 func (w *walk) checkStep() (*Violation, error) {
-	if v := w.checkOwnership(); v != nil {
+	lock, v, err := w.checkLock()
+	if v != nil || err != nil {
+		return v, err
+	}
+	if v := w.checkOwnership(lock != nil); v != nil {
 		return v, nil
 	}
-	interferes := !w.before.Abs.Equal(w.after.Abs) || slices.ContainsFunc(w.changed, w.wasShared)
+	w.findDisturbed()
+	interferes := lock != nil || len(w.disturbed) > 0 || !w.before.Abs.Equal(w.after.Abs)
 	if interferes {
-		if v, err := w.checkGuarantee(); v != nil || err != nil {
+		if v, err := w.checkGuarantee(lock); v != nil || err != nil {
 			return v, err
 		}
 		if v, err := w.checkInvariants(); v != nil || err != nil {
@@ -155,6 +166,15 @@ func (w *walk) checkStep() (*Violation, error) {
 	}
 	if v := w.dispose(); v != nil {
 		return v, nil
+	}
+	for _, call := range w.step.regions {
+		if v, err := w.checkRegionCall(call, w.step.Thread); v != nil || err != nil {
+			return v, err
+		}
+		if v, err := w.checkInvariants(); v != nil || err != nil {
+			return v, err
+		}
+		interferes = true
 	}
 
 	// A thread moves on from its assertion with its next access or write.
@@ -177,51 +197,28 @@ func (w *walk) returned() bool {
 	return ret > 0 && &w.steps[i-1] == w.step
 }
 
-func (w *walk) wasShared(cell int) bool { return w.before.Owners[cell] == solve.Shared }
-
-func (w *walk) checkOwnership() *Violation {
-	check := func(cell int, verb string) *Violation {
-		switch owner := w.after.Owners[cell]; owner {
-		case solve.Shared, w.step.Thread:
-			return nil
-		case solve.Disposed:
-			return w.violation(ownership, nil, "%s %s %s, which had been disposed of", w.actor(), verb, w.heap.Name(cell))
-		default:
-			return w.violation(ownership, nil, "%s %s %s, which belongs to %s", w.actor(), verb, w.heap.Name(cell), sched.ThreadName(owner))
-		}
-	}
-	for _, cell := range w.changed {
-		if v := check(cell, "changed"); v != nil {
-			return v
-		}
-	}
-	if w.step.touched != heap.None {
-		return check(w.step.touched, "accessed")
-	}
-	return nil
-}
-
-func (w *walk) dispose() *Violation {
-	for _, cell := range w.step.disposed {
-		if owner := w.after.Owners[cell]; owner != w.step.Thread {
-			return w.violation(ownership, nil, "%s disposed of %s, which is %s", w.actor(), w.heap.Name(cell), ownerName(owner))
-		}
-		w.transfer(cell, solve.Disposed)
-	}
-	return nil
-}
-
 func (w *walk) checkInvariants() (*Violation, error) {
-	for _, invariant := range w.program.Invariants {
-		if holds, err := w.machine.Invariant(invariant, &w.after); err != nil {
-			return nil, err
-		} else if !holds && w.step == nil {
-			return w.violation(invariance, invariant, "the invariant does not hold of a new instance"), nil
-		} else if !holds {
-			return w.violation(invariance, invariant, "the invariant does not hold after a step of %s", w.actor()), nil
+	for i := range w.after.Regions {
+		in := &w.after.Regions[i]
+		if in.Held {
+			continue
+		}
+		for _, invariant := range in.Invariants {
+			if holds, err := w.machine.Invariant(invariant, &w.after, in); err != nil {
+				return nil, err
+			} else if !holds {
+				return w.brokenInvariant(invariant, in), nil
+			}
 		}
 	}
 	return nil, nil
+}
+
+func (w *walk) brokenInvariant(invariant *solve.Clause, in *solve.Instance) *Violation {
+	if w.step == nil {
+		return w.violation(invariance, invariant, "the invariant%s does not hold of a new instance", w.of(in))
+	}
+	return w.violation(invariance, invariant, "the invariant%s does not hold after a step of %s", w.of(in), w.actor())
 }
 
 func (w *walk) checkStability() (*Violation, error) {
@@ -267,7 +264,7 @@ func (w *walk) firstFalse(thread int, s standing, count func(*Count)) (*solve.Cl
 		args = heap.ResolveAll(args, w.after.Results)
 	}
 	for _, clause := range w.assertions[s.label] {
-		count(w.coverage[clause])
+		count(w.counts[clause.Decl])
 		if holds, err := w.machine.Assertion(clause, &w.after, args); err != nil {
 			return nil, err
 		} else if !holds {

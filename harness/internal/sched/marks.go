@@ -32,6 +32,7 @@ type markLog struct {
 	marks    []*Mark // those beyond its length are kept for reuse
 	overflow bool
 	counted  []string
+	early    []RegionCall
 	sites    siteCache
 }
 
@@ -43,7 +44,10 @@ func (t *Thread) Marks() (marks []*Mark, complete bool) { return t.marks, !t.ove
 func (t *Thread) Counted() []string { return t.counted }
 
 // ClearMarks forgets t's marks and counts.
-func (t *Thread) ClearMarks() { t.marks, t.counted, t.overflow = t.marks[:0], t.counted[:0], false }
+func (t *Thread) ClearMarks() {
+	t.marks, t.counted, t.early = t.marks[:0], t.counted[:0], t.early[:0]
+	t.overflow = false
+}
 
 // Count notes a name for the calling goroutine's Thread, if it is in an operation.
 //
@@ -109,3 +113,31 @@ func (t *Thread) Assert(label string, args []any) {
 
 // Dispose tells the observer that t has finished with a cell for good.
 func (t *Thread) Dispose(pointer reflect.Value) { t.scheduler.Observer.Dispose(pointer) }
+
+// A RegionCall is a call of lin.Share or lin.Dissolve.
+type RegionCall struct {
+	Dissolve bool
+	Name     string
+	Args     []any
+	Site     *Site
+}
+
+// Region ends t's step where a region is made or dissolved, if that is in the package under
+// test. A call from the subject's constructor, which no observer follows, is kept for later.
+func (t *Thread) Region(call RegionCall) {
+	s := t.scheduler
+	if s == nil || s.Observer == nil && t.Op != NoOp {
+		return
+	}
+	if call.Site = t.sites.caller(); call.Site.Package != t.group.Package {
+		return
+	}
+	if t.Op == NoOp {
+		t.early = append(t.early, call)
+	} else if s.Observer.Region(call) {
+		t.point(&Access{Kind: Assert})
+	}
+}
+
+// EarlyRegions returns the calls that t has made outside any operation since ClearMarks.
+func (t *Thread) EarlyRegions() []RegionCall { return t.early }

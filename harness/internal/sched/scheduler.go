@@ -16,6 +16,7 @@ type Observer interface {
 	// whether it wants the step to end there.
 	Assert(label string, args []any, site *Site) bool
 	Dispose(pointer reflect.Value)
+	Region(RegionCall) bool // like Assert
 	// Stepped reports that a step has ended, and returns whether it began at an assertion
 	// and wrote to a cell that the subject leads to.
 	Stepped(Step) (changed bool)

@@ -46,6 +46,10 @@ func (r *Reader) Format(t Term) string {
 // FormatCell returns a cell with the given content, as a points-to formula.
 func (r *Reader) FormatCell(cell int, fields []Term) string {
 	layout := r.Cells[cell].Layout
+	if layout.IsGhost() {
+		list := r.Format(ListTerm(fields))
+		return layout.Name + "(" + list[1:len(list)-1] + ")"
+	}
 	if !layout.IsStruct() {
 		return r.Name(cell) + " |-> " + r.Format(fields[0])
 	}

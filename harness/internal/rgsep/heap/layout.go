@@ -26,12 +26,14 @@ const (
 	syncMap
 	operation
 	guess
+	ghost  // the layout of a cell that is in no memory
 	closed // belongs to the runtime, or changes behind the scheduler's back
 )
 
 var (
 	atomicPath = reflect.TypeFor[atomic.Bool]().PkgPath()
 	syncPath   = reflect.TypeFor[dropin.Mutex]().PkgPath()
+	mutexType  = reflect.TypeFor[dropin.Mutex]()
 	closedPath = []string{"sync", "time", "os", "testing", "context", "runtime", "reflect", "log", "net", "internal", "unique", "weak"}
 )
 
@@ -49,7 +51,7 @@ func classOf(t reflect.Type) class {
 		return flag
 	case isAtomic && t.NumField() > 0:
 		return wrapper
-	case t == reflect.TypeFor[dropin.Mutex]() || t == reflect.TypeFor[dropin.RWMutex]():
+	case t == mutexType || t == reflect.TypeFor[dropin.RWMutex]():
 		return lock
 	case t == reflect.TypeFor[dropin.Once]():
 		return once
@@ -146,6 +148,9 @@ func (l *Layout) addFields(at place) {
 
 // IsStruct reports whether the cells have named fields.
 func (l *Layout) IsStruct() bool { return l.class == structure }
+
+// IsGhost reports whether the cell was made by [Reader.AddGhost].
+func (l *Layout) IsGhost() bool { return l.class == ghost }
 
 func isDirect(t reflect.Type) bool {
 	switch k := t.Kind(); {

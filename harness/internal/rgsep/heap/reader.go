@@ -24,6 +24,7 @@ type Cell struct {
 
 	addr   unsafe.Pointer // keeps the cell alive, so that its address is not used again
 	fields []Term
+	ghost  []Term   // the content of a cell that is in no memory
 	bytes  []byte   // as they were when the fields were read
 	arrays []extent // the backing arrays of its slices
 }
@@ -86,6 +87,42 @@ func (r *Reader) cell(addr unsafe.Pointer, t reflect.Type, parent int) int {
 	return id
 }
 
+// AddGhost adds a cell that is in no memory and never changes, and returns its number.
+func (r *Reader) AddGhost(name string, content []Term) int {
+	layout := &Layout{Name: name, Fields: make([]string, len(content)), class: ghost, direct: true}
+	r.Cells = append(r.Cells, Cell{Layout: layout, Parent: None, ghost: content})
+	return len(r.Cells) - 1
+}
+
+// A Mutex is a drop-in Mutex in the heap.
+type Mutex struct {
+	Cell, Field int
+	Addr        unsafe.Pointer
+}
+
+// Mutexes returns the mutexes among a cell's fields.
+func (r *Reader) Mutexes(cell int) (found []Mutex) {
+	c := &r.Cells[cell]
+	for i, p := range c.Layout.places {
+		if p.typ != mutexType {
+			continue
+		}
+		m := Mutex{cell, i, unsafe.Add(c.addr, p.offset)}
+		if cell == Root {
+			m.Cell, m.Field = i+1, 0
+		}
+		found = append(found, m)
+	}
+	return found
+}
+
+// IsField reports whether a cell that is no struct is also a field of one, other than the subject.
+func (r *Reader) IsField(cell int) bool {
+	return !r.Cells[cell].Layout.IsStruct() && slices.ContainsFunc(r.Cells[Root+1:], func(c Cell) bool {
+		return c.Layout.IsStruct() && extent{c.addr, c.Layout.size}.holds(r.Cells[cell].addr)
+	})
+}
+
 // Within reports whether a cell is whole, or one of whole's parts at any depth.
 func (r *Reader) Within(cell, whole int) bool {
 	for ; cell != None && cell != whole; cell = r.Cells[cell].Parent {
@@ -112,7 +149,7 @@ func (c *Cell) memory() []byte { return unsafe.Slice((*byte)(c.addr), c.Layout.s
 // reread appends a cell to changes if it is new or has changed.
 func (r *Reader) reread(id int, changes []Change) []Change {
 	addr, start := r.Cells[id].addr, len(r.terms)
-	r.Cells[id].arrays = r.Cells[id].arrays[:0]
+	r.Cells[id].arrays, r.terms = r.Cells[id].arrays[:0], append(r.terms, r.Cells[id].ghost...)
 	for i, p := range r.Cells[id].Layout.places {
 		switch at := unsafe.Add(addr, p.offset); {
 		case id == Root:

@@ -23,8 +23,12 @@ func (u *unit) formula(n *syntax.Node, known context) *plan {
 	case n.Op == syntax.Or:
 		return u.or(n, known)
 	case n.Op == syntax.PointsTo:
-		return u.pointsTo(n, known)
-	case n.Op == syntax.Brackets:
+		return u.pointsTo(n, Whole, known)
+	case n.Op == syntax.Fraction:
+		return u.fraction(n, known)
+	case n.Op == syntax.Apply && u.named[n.Word] != nil:
+		return u.right(n, Whole, known)
+	case n.Op == syntax.Brackets || n.Op == syntax.Box:
 		return u.box(n, known)
 	case n.Op == syntax.Not || n.Op == syntax.Implies || n.Op == syntax.Forall:
 		return u.closed(n, known)
@@ -34,7 +38,7 @@ func (u *unit) formula(n *syntax.Node, known context) *plan {
 		return &plan{known.bound, func(next goal) goal { return next }}
 	case n.Op == syntax.Name && n.Word == "true":
 		return &plan{known.bound, func(next goal) goal {
-			return func(m *Machine, f frame) bool { return m.use(Use{Cell: anyCells}, next, f) }
+			return func(m *Machine, f frame) bool { return m.use(Use{Cell: anyCells, Amount: Whole}, next, f) }
 		}}
 	}
 	return u.pure(n, known)
@@ -69,12 +73,12 @@ func (u *unit) star(parts []*syntax.Node, known context) *plan {
 
 func (u *unit) cost(n *syntax.Node) int {
 	switch n.Op {
-	case syntax.PointsTo:
+	case syntax.PointsTo, syntax.Fraction:
 		return 1
-	case syntax.Star, syntax.Or, syntax.Brackets, syntax.Implies, syntax.Forall, syntax.In:
+	case syntax.Star, syntax.Or, syntax.Brackets, syntax.Box, syntax.Implies, syntax.Forall, syntax.In:
 		return 2
 	case syntax.Apply:
-		if u.preds[n.Word] != nil {
+		if u.preds[n.Word] != nil || u.named[n.Word] != nil {
 			return 2
 		}
 	}
@@ -109,35 +113,6 @@ func (u *unit) or(n *syntax.Node, known context) *plan {
 				}
 			}
 			return false
-		}
-	}}
-}
-
-// box describes the whole of the shared state, whatever stands beside it.
-func (u *unit) box(n *syntax.Node, known context) *plan {
-	if len(n.Kids) != 1 {
-		refuse(n.Pos, "a box holds one formula, and a list is no formula")
-	}
-	inner := u.formula(n.Kids[0], known)
-	if inner == nil {
-		return nil
-	}
-	return &plan{inner.bound, func(next goal) goal {
-		body := inner.link(finish)
-		return func(m *Machine, f frame) bool {
-			outer, inside := m.scope, scope{id: m.scopes, domain: sharedCells}
-			m.scope, m.scopes = inside, m.scopes+1
-			ok := m.enter(body, f, func() bool {
-				if !m.exact(&n.Pos) {
-					return false
-				}
-				m.scope = outer
-				ok := next(m, f)
-				m.scope = inside
-				return ok
-			})
-			m.scope = outer
-			return ok
 		}
 	}}
 }
@@ -237,7 +212,7 @@ func (m *Machine) use(u Use, next goal, f frame) bool {
 	return ok
 }
 
-func (u *unit) pointsTo(n *syntax.Node, known context) *plan {
+func (u *unit) pointsTo(n *syntax.Node, amount int, known context) *plan {
 	bound := maps.Clone(known.bound)
 	address, content := u.expression(n.Kids[0], bound), n.Kids[1]
 	var found matcher
@@ -259,7 +234,7 @@ func (u *unit) pointsTo(n *syntax.Node, known context) *plan {
 	}
 	return &plan{bound, func(next goal) goal {
 		describe := func(m *Machine, f frame, cell int) bool {
-			use := Use{Cell: cell}
+			use := Use{Cell: cell, Amount: amount}
 			for k, name := range fields {
 				i := slices.Index(m.Heap.Cells[cell].Layout.Fields, name)
 				if i < 0 || !matchers[k](m, f, m.state.Fields[cell][i]) {
@@ -272,13 +247,13 @@ func (u *unit) pointsTo(n *syntax.Node, known context) *plan {
 		if address != nil {
 			return func(m *Machine, f frame) bool {
 				a, ok := address(m, f)
-				return ok && a.Kind == heap.Ref && m.available(int(a.N)) && describe(m, f, int(a.N)) || m.fail(&n.Pos)
+				return ok && a.Kind == heap.Ref && m.available(int(a.N), amount) && describe(m, f, int(a.N)) || m.fail(&n.Pos)
 			}
 		}
 		return func(m *Machine, f frame) bool {
 			m.spend(&n.Pos)
 			for cell := len(m.state.Fields) - 1; cell > heap.Root; cell-- { // new cells are the likeliest
-				if m.available(cell) && found(m, f, heap.RefTerm(cell)) && describe(m, f, cell) {
+				if m.available(cell, amount) && !m.Heap.Cells[cell].Layout.IsGhost() && found(m, f, heap.RefTerm(cell)) && describe(m, f, cell) {
 					return true
 				}
 			}

@@ -13,20 +13,6 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/rgsep/syntax"
 )
 
-// The owners of a cell that are not threads.
-const (
-	Shared   = -1
-	Disposed = -2
-)
-
-// A State is the heap and the abstract state at one moment.
-type State struct {
-	Fields  [][]heap.Term // by cell; nil for one that is yet to be seen
-	Owners  []int         // by cell
-	Abs     heap.Term
-	Results []heap.Term // the abstract result of each operation
-}
-
 // A Viewpoint is the thread for which a formula is decided.
 type Viewpoint struct {
 	Thread int
@@ -36,7 +22,8 @@ type Viewpoint struct {
 
 // A Use records that a formula described a cell.
 type Use struct {
-	Cell int
+	Cell   int
+	Amount int // Whole, or less
 	// Fields has a bit for each field mentioned. Fields past the 63rd share one.
 	Fields uint64
 	scope  int
@@ -45,20 +32,13 @@ type Use struct {
 // FieldBit returns the bit of Use.Fields for a field.
 func FieldBit(i int) uint64 { return 1 << min(i, 63) }
 
-// A domain is the set of cells that a formula may describe.
-type domain uint8
-
-const (
-	sharedCells domain = iota
-	ownCells
-	afterAction // the cells of the precondition, and the thread's own
-)
-
 // A scope is the part of a formula within which * separates: the whole of it, a
 // box, or one side of an action.
 type scope struct {
-	id     int
-	domain domain
+	id int
+	// owner has the cells that the formula may describe. A postcondition may describe those of
+	// its precondition too.
+	owner int
 	// seesOwn says that field access may read the thread's own cells.
 	seesOwn bool
 }
@@ -92,18 +72,20 @@ type Machine struct {
 	Heap *heap.Reader
 	Viewpoint
 
-	state  *State
-	other  *State // the other side of the action in hand
-	scope  scope
-	scopes int
-	uses   []Use
-	after  *continuation
-	spare  []*continuation
-	sides  [2][]Use
-	frames []heap.Term
-	calls  int
-	depth  int
-	accept func(pre, post []Use) bool
+	state     *State
+	other     *State    // the other side of the action in hand
+	home      *Instance // the region of the clause in hand
+	scope     scope
+	scopes    int
+	uses      []Use
+	after     *continuation
+	spare     []*continuation
+	sides     [2][]Use
+	frames    []heap.Term
+	calls     int
+	depth     int
+	accept    func(pre, post []Use) bool
+	gathering *gathering
 
 	progress int
 	furthest int
@@ -113,7 +95,7 @@ type Machine struct {
 // A Miss says how close a formula came to holding.
 type Miss struct {
 	// Pos is the part that failed after the most others had held.
-	Pos syntax.Pos
+	Pos *syntax.Pos
 	// Leftover lists the cells that an otherwise true formula did not describe.
 	Leftover []int
 }
@@ -132,7 +114,7 @@ func (m *Machine) run(c *Clause, s scope, args []heap.Term) (holds bool, err err
 		}
 	}()
 	m.scope, m.scopes, m.uses, m.after, m.frames = s, postScope+1, m.uses[:0], nil, m.frames[:0]
-	m.calls, m.depth, m.progress, m.furthest, m.miss = 0, 0, 0, 0, Miss{Pos: c.Pos}
+	m.calls, m.depth, m.progress, m.furthest, m.miss = 0, 0, 0, 0, Miss{Pos: &c.Pos}
 	f := m.newFrame(c.slots)
 	copy(f, args)
 	return c.goal(m, f), nil
@@ -141,25 +123,24 @@ func (m *Machine) run(c *Clause, s scope, args []heap.Term) (holds bool, err err
 // Miss describes the last formula that did not hold.
 func (m *Machine) Miss() Miss { return m.miss }
 
-// Invariant decides an invariant, which must describe every shared cell.
-func (m *Machine) Invariant(c *Clause, s *State) (bool, error) {
-	m.state = s
-	return m.run(c, scope{domain: sharedCells}, nil)
+// Invariant decides an invariant, which must describe every cell of its region.
+func (m *Machine) Invariant(c *Clause, s *State, in *Instance) (bool, error) {
+	m.state, m.home, m.Thread = s, in, nobody
+	return m.run(c, scope{owner: in.Owner}, in.Args)
 }
 
 // Assertion decides an assertion. Outside boxes it describes some of the
 // thread's own cells.
 func (m *Machine) Assertion(c *Clause, s *State, args []heap.Term) (bool, error) {
-	m.state = s
-	return m.run(c, scope{domain: ownCells, seesOwn: true}, args)
+	m.state, m.home = s, &s.Regions[0]
+	return m.run(c, scope{owner: m.Thread, seesOwn: true}, args)
 }
 
 // Action looks for an instance of an action that leads from one state to the
-// other, and that accept takes. The cells of after must still have the owners
-// that they had before.
-func (m *Machine) Action(c *Clause, before, after *State, accept func(pre, post []Use) bool) (bool, error) {
-	m.state, m.other, m.accept = before, after, accept
-	return m.run(c, scope{id: preScope, domain: sharedCells}, nil)
+// other, and that accept takes. The region's cells must still be its own in after.
+func (m *Machine) Action(c *Clause, before, after *State, in *Instance, accept func(pre, post []Use) bool) (bool, error) {
+	m.state, m.other, m.home, m.accept = before, after, in, accept
+	return m.run(c, scope{id: preScope, owner: in.Owner}, in.Args)
 }
 
 // accepts reports whether the instance of an action that has been found is taken.
@@ -204,7 +185,7 @@ func (m *Machine) proceed(next goal, f frame) bool {
 // fail notes that the part at pos did not hold.
 func (m *Machine) fail(pos *syntax.Pos) bool {
 	if m.progress > m.furthest {
-		m.furthest, m.miss = m.progress, Miss{Pos: *pos}
+		m.furthest, m.miss = m.progress, Miss{Pos: pos}
 	}
 	return false
 }
@@ -234,52 +215,61 @@ func (m *Machine) exists(cell int) bool {
 	return cell < len(m.state.Fields) && m.state.Fields[cell] != nil
 }
 
-func (m *Machine) used(cell, scope int) bool {
-	for _, u := range m.uses {
-		if u.Cell == cell && u.scope == scope {
-			return true
+// used returns how much of a cell a scope has described.
+func (m *Machine) used(cell, scope int) (amount int) {
+	for i := range m.uses {
+		if u := &m.uses[i]; u.Cell == cell && u.scope == scope {
+			amount += u.Amount
 		}
 	}
-	return false
+	return amount
 }
 
-// available reports whether the formula in hand may yet describe the cell.
-func (m *Machine) available(cell int) bool {
-	if !m.exists(cell) || m.used(cell, m.scope.id) {
+// available reports whether the formula in hand may yet describe so much of the cell.
+func (m *Machine) available(cell, amount int) bool {
+	if !m.exists(cell) {
 		return false
 	}
-	owner := m.state.Owners[cell]
-	switch m.scope.domain {
-	case sharedCells:
-		return owner == Shared
-	case ownCells:
-		return owner == m.Thread
+	left := m.state.Held(cell, m.scope.owner)
+	if m.scope.id == postScope {
+		left += m.used(cell, preScope)
 	}
-	return owner == m.Thread || m.used(cell, preScope)
+	return left >= amount && left-m.used(cell, m.scope.id) >= amount
 }
 
+// visible reports whether field access may read a cell.
 func (m *Machine) visible(cell int) bool {
-	return m.exists(cell) && (m.state.Owners[cell] == Shared || m.scope.seesOwn && m.state.Owners[cell] == m.Thread)
+	return m.exists(cell) && (m.state.Owners[cell] == Shared || m.state.AnyOwner(cell, func(owner int) bool {
+		return m.scope.seesOwn && owner == m.Thread || m.sees(owner)
+	}))
 }
 
-// exact reports whether the scope in hand has described every shared cell.
+// sees reports whether owner is a region that the clause in hand may look into.
+func (m *Machine) sees(owner int) bool {
+	return owner == m.home.Owner || m.state.Admits(owner, m.Thread)
+}
+
+// exact reports whether the scope in hand has described all that its owner has.
 // Describing a cell covers its parts.
 func (m *Machine) exact(pos *syntax.Pos) bool {
-	if m.used(anyCells, m.scope.id) {
+	if m.used(anyCells, m.scope.id) > 0 {
 		return true
 	}
 	var leftover []int
 	for cell := heap.Root + 1; cell < len(m.state.Fields); cell++ {
-		whole := cell
-		for whole != heap.None && !m.used(whole, m.scope.id) {
-			whole = m.Heap.Cells[whole].Parent
+		held := m.state.Held(cell, m.scope.owner)
+		if held == 0 || !m.exists(cell) {
+			continue
 		}
-		if whole == heap.None && m.exists(cell) && m.state.Owners[cell] == Shared {
+		for whole := cell; whole != heap.None && held > 0; whole = m.Heap.Cells[whole].Parent {
+			held -= m.used(whole, m.scope.id)
+		}
+		if held > 0 {
 			leftover = append(leftover, cell)
 		}
 	}
 	if len(leftover) > 0 && m.progress >= m.furthest {
-		m.furthest, m.miss = 1<<30, Miss{*pos, leftover}
+		m.furthest, m.miss = 1<<30, Miss{pos, leftover}
 	}
 	return len(leftover) == 0
 }

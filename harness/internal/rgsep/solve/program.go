@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -11,7 +12,9 @@ import (
 
 // A Program is a set of annotations, compiled.
 type Program struct {
-	Invariants, Actions, Assertions []*Clause
+	// Regions begins with the one that has no name.
+	Regions             []*Region
+	Actions, Assertions []*Clause
 	// Abstract is the first place that needs a model, or nil.
 	Abstract *syntax.Pos
 	// Fields has the first place at which each field is named.
@@ -21,7 +24,7 @@ type Program struct {
 // A Clause is an invariant, an action or an assertion.
 type Clause struct {
 	*syntax.Decl
-	// SetsAbs says that an action's postcondition mentions Abs.
+	// SetsAbs says that an action's postcondition, or an invariant, mentions Abs.
 	SetsAbs bool
 
 	goal  goal
@@ -33,6 +36,8 @@ type compiler struct {
 	globals   []string
 	consts    map[string]heap.Term
 	preds     map[string]*syntax.Decl
+	steps     map[string]*syntax.Decl // the predicates that have a ~>
+	named     map[string]*Region
 	instances []*instance
 	effort    int
 }
@@ -49,21 +54,25 @@ func Compile(decls []*syntax.Decl, globals []string) (_ *Program, err error) {
 		}
 	}()
 	c := &compiler{globals: globals, consts: map[string]heap.Term{}, preds: map[string]*syntax.Decl{}}
-	c.Fields = map[string]syntax.Pos{}
+	c.steps, c.named = map[string]*syntax.Decl{}, map[string]*Region{}
+	c.Fields, c.Regions = map[string]syntax.Pos{}, []*Region{{Decl: &syntax.Decl{}, owner: Shared}}
 	c.declare(decls)
+	decls = c.inherit(decls)
 	for _, d := range decls {
 		c.inspect(d)
 	}
 	for _, d := range decls {
-		switch d.Keyword {
-		case syntax.Invariant:
-			c.Invariants = append(c.Invariants, c.clause(d))
+		switch r := c.regionOf(d); d.Keyword {
+		case syntax.Invariant, syntax.Lock:
+			r.Invariants = append(r.Invariants, c.clause(d))
 		case syntax.Action:
-			c.Actions = append(c.Actions, c.clause(d))
+			action := c.clause(c.expand(d, nil))
+			c.Actions, r.Actions = append(c.Actions, action), append(r.Actions, action)
 		case syntax.At:
 			c.Assertions = append(c.Assertions, c.clause(d))
 		}
 	}
+	c.checkRegions()
 	return &c.Program, nil
 }
 
@@ -73,21 +82,37 @@ func (c *compiler) declare(decls []*syntax.Decl) {
 	first := map[string]*syntax.Decl{}
 	for _, d := range decls {
 		key := string(d.Keyword) + " " + d.Name
+		if d.Keyword == syntax.Action && d.In != "" {
+			key += " of region " + d.In
+		}
 		earlier := first[key]
+		isCalled := d.Keyword == syntax.Pred || d.Keyword == syntax.Region || d.Keyword == syntax.Lock
 		switch {
 		case earlier != nil && d.Keyword == syntax.At && len(earlier.Params) != len(d.Params):
 			refuse(d.Pos, "%s has %d parameters here, and %d at %v", d.Name, len(d.Params), len(earlier.Params), earlier.Pos)
 		case earlier != nil && d.Keyword != syntax.At && d.Keyword != syntax.Invariant:
 			refuse(d.Pos, "%s is already declared at %v", key, earlier.Pos)
-		case d.Keyword == syntax.Const && c.isConstant(d.Name), d.Keyword == syntax.Pred && isBuiltin(d.Name):
+		case d.Keyword == syntax.Const && c.isConstant(d.Name), isCalled && (isBuiltin(d.Name) || c.called(d.Name) != nil):
 			refuse(d.Pos, "the name %s is taken", d.Name)
 		case d.Keyword == syntax.Const:
 			c.consts[d.Name] = literal(d.Body)
+		case d.Keyword == syntax.Pred && d.After != nil:
+			c.steps[d.Name] = d
 		case d.Keyword == syntax.Pred:
 			c.preds[d.Name] = d
+		case isCalled:
+			c.declareRegion(d)
 		}
 		first[key] = d
 	}
+}
+
+// called returns the predicate, region or lock of that name, or nil.
+func (c *compiler) called(name string) *syntax.Decl {
+	if r := c.named[name]; r != nil {
+		return r.Decl
+	}
+	return cmp.Or(c.preds[name], c.steps[name])
 }
 
 // isConstant reports whether a name means something other than a variable.
@@ -120,7 +145,9 @@ func (c *compiler) inspect(d *syntax.Decl) {
 		case n.Op == syntax.Name && (n.Word == "Abs" || n.Word == "AbsResult") && c.Abstract == nil:
 			c.Abstract = &n.Pos
 		case n.Op == syntax.Apply:
-			c.inspectCall(n)
+			c.inspectCall(n, d)
+		case n.Op == syntax.Box:
+			c.inspectBox(n)
 		}
 		fields := n.Fields
 		if n.Op == syntax.Field {
@@ -143,14 +170,21 @@ func (c *compiler) inspect(d *syntax.Decl) {
 	}
 }
 
-func (c *compiler) inspectCall(n *syntax.Node) {
+func (c *compiler) inspectCall(n *syntax.Node, in *syntax.Decl) {
+	if r := c.named[n.Word]; r != nil && !r.MadeAtRunTime() {
+		refuse(n.Pos, "every thread may use region %s, so there is no right to it; a box is written [P]_%s", n.Word, n.Word)
+	}
+	if c.steps[n.Word] != nil && (in.Keyword != syntax.Action && in.After == nil || !slices.Contains(conjuncts(in.Body), n)) {
+		refuse(n.Pos, "%s has a ~>, so it can only be joined by * to the precondition of an action", n.Word)
+	}
 	want := 1 // for sorted
-	if pred, ok := c.preds[n.Word]; ok {
+	if pred := c.called(n.Word); pred != nil {
 		want = len(pred.Params)
 	} else if f, ok := functions[n.Word]; ok {
 		want = f.arity
 	} else if !isBuiltin(n.Word) {
-		known := slices.Concat(slices.Sorted(maps.Keys(c.preds)), []string{"sorted"}, slices.Sorted(maps.Keys(functions)))
+		known := slices.Concat(slices.Sorted(maps.Keys(c.preds)), slices.Sorted(maps.Keys(c.steps)), slices.Sorted(maps.Keys(c.named)),
+			[]string{"sorted"}, slices.Sorted(maps.Keys(functions)))
 		refuse(n.Pos, "unknown predicate or function %s; there are %s", n.Word, strings.Join(known, ", "))
 	}
 	if len(n.Kids) != want {
@@ -176,13 +210,14 @@ func (c *compiler) clause(d *syntax.Decl) *Clause {
 	known := context{bound: names(d.Params...), outside: names(d.Params...), search: true}
 	clause := &Clause{Decl: d}
 	switch d.Keyword {
-	case syntax.Invariant:
+	case syntax.Invariant, syntax.Lock:
+		clause.SetsAbs = c.mentions(d.Body, "Abs", map[string]bool{})
 		for _, name := range []string{"tid", "args", "AbsResult"} {
 			if c.mentions(d.Body, name, map[string]bool{}) {
 				refuse(d.Pos, "an invariant belongs to no thread, so it cannot use %s", name)
 			}
 		}
-		clause.goal = u.must(d.Body, known).link(func(m *Machine, _ frame) bool { return m.exact(&d.Pos) })
+		clause.goal = u.must(d.Body, known).link(func(m *Machine, _ frame) bool { return m.fenced(&d.Pos) })
 	case syntax.At:
 		clause.goal = u.must(d.Body, known).link(func(*Machine, frame) bool { return true })
 	default:
@@ -191,7 +226,7 @@ func (c *compiler) clause(d *syntax.Decl) *Clause {
 		post := u.must(d.After, context{bound: pre.bound, search: true}).link(func(m *Machine, _ frame) bool { return m.accepts() })
 		clause.goal = pre.link(func(m *Machine, f frame) bool {
 			outer := m.scope
-			m.state, m.other, m.scope = m.other, m.state, scope{postScope, afterAction, true}
+			m.state, m.other, m.scope = m.other, m.state, scope{postScope, m.Thread, true}
 			ok := post(m, f)
 			m.state, m.other, m.scope = m.other, m.state, outer
 			return ok
@@ -204,14 +239,15 @@ func (c *compiler) clause(d *syntax.Decl) *Clause {
 // A unit is one declaration being compiled.
 type unit struct {
 	*compiler
-	slots []string // its variables, parameters first
+	region *Region
+	slots  []string // its variables, parameters first
 	// stuck is the latest part that could not be run, for want of the unknown.
 	stuck   *syntax.Node
 	unknown []string
 }
 
 func (c *compiler) newUnit(d *syntax.Decl) *unit {
-	u := &unit{compiler: c, slots: slices.Clone(d.Params)}
+	u := &unit{compiler: c, region: c.regionOf(d), slots: slices.Clone(d.Params)}
 	for _, body := range []*syntax.Node{d.Body, d.After} {
 		body.Walk(func(n *syntax.Node) bool {
 			if c.isVariable(n) && !slices.Contains(u.slots, n.Word) {

@@ -14,9 +14,10 @@ var parser = sync.OnceValue(func() *participle.Parser[file] {
 		participle.Lexer(lexer.MustSimple([]lexer.SimpleRule{
 			{Name: "space", Pattern: `\s+|(?:#|//)[^\n]*`},
 			{Name: "Word", Pattern: `[\pL_][\pL\pN_]*'*`},
+			{Name: "Fraction", Pattern: `[0-9]+/[0-9]+`},
 			{Name: "Int", Pattern: `[0-9]+`},
 			{Name: "String", Pattern: `"(?:[^"\\\n]|\\.)*"`},
-			{Name: "Mark", Pattern: `\|->|~>|=>|::|\+\+|[!<>]=|[-+*|!=<>.,:(){}\[\]]`},
+			{Name: "Mark", Pattern: `\|->|~>|=>|::|\+\+|\]_|[!<>]=|[-+*|!=<>.,:(){}\[\]]`},
 		})),
 		participle.UseLookahead(0),
 	)
@@ -34,11 +35,18 @@ type decl struct {
 	Value   *formula `parser:"    @@"`
 	Pred    *head    `parser:"| 'pred' @@ '='"`
 	Meaning *formula `parser:"    @@"`
+	Becomes *formula `parser:"    ('~>' @@)?"`
+	Use     string   `parser:"| 'use' @String"`
+	Only    []string `parser:"    ('(' @Word (',' @Word)* ')')?"`
+	Region  *head    `parser:"| 'region' @@ '{'"`
+	Inner   []decl   `parser:"    @@* '}'"`
+	Lock    *head    `parser:"| 'lock' @@ ':'"`
+	Guards  *formula `parser:"    @@"`
 	Holds   *formula `parser:"| 'invariant' @@"`
 	Action  string   `parser:"| 'action' @Word"`
 	By      []string `parser:"    ('by' @Word (',' @Word)*)? ':'?"`
-	Before  *formula `parser:"    @@ '~>'"`
-	After   *formula `parser:"    @@"`
+	Before  *formula `parser:"    @@"`
+	After   *formula `parser:"    ('~>' @@)?"`
 	Point   *head    `parser:"| 'at' @@ ':'"`
 	Claim   *formula `parser:"    @@ )"`
 }
@@ -62,6 +70,8 @@ type star struct {
 type unary struct {
 	Pos      lexer.Position
 	Not      *unary    `parser:"  '!' @@"`
+	Fraction string    `parser:"| @Fraction"`
+	Of       *unary    `parser:"    @@"`
 	Each     *sequence `parser:"| 'forall' @@ 'in'"`
 	Over     *sequence `parser:"    @@ ':'"`
 	Body     *formula  `parser:"    @@"`
@@ -102,8 +112,14 @@ type primary struct {
 	Args    []formula `parser:"      (@@ (',' @@)*)? ')' )?"`
 	Group   *formula  `parser:"| '(' @@ ')'"`
 	Listed  bool      `parser:"| @'['"`
-	Items   []formula `parser:"    (@@ (',' @@)*)? ']'"`
+	Items   []formula `parser:"    (@@ (',' @@)*)?"`
+	Region  *region   `parser:"    (']' | ']_' @@)"`
 	Members []member  `parser:"| '{' (@@ (',' @@)*)? '}'"`
+}
+
+type region struct {
+	Name string    `parser:"@Word"`
+	Args []formula `parser:"('(' (@@ (',' @@)*)? ')')?"`
 }
 
 type member struct {

@@ -16,7 +16,8 @@ import (
 // maxSize bounds the depth of the parser's recursion too.
 const maxSize = 128 << 10
 
-// Parse returns the declarations of a file. An error names the file and the line.
+// Parse returns the declarations of a file, with each region followed by its own. An error names
+// the file and the line.
 func Parse(name string, source []byte) ([]*Decl, error) {
 	if len(source) > maxSize {
 		return nil, fmt.Errorf("%s: the file is larger than %d KiB", name, maxSize>>10)
@@ -37,10 +38,7 @@ func Parse(name string, source []byte) ([]*Decl, error) {
 	if v := parsed.Version; v != nil && *v != strconv.Itoa(Version) {
 		return nil, fmt.Errorf("%s:1: the file has format version %s, and this linpoint reads version %d", name, *v, Version)
 	}
-	var decls []*Decl
-	for _, d := range parsed.Decls {
-		decls = append(decls, b.decl(d))
-	}
+	decls := b.decls(parsed.Decls, "")
 	return decls, b.err
 }
 
@@ -71,12 +69,12 @@ func (b *builder) checkBrackets(text string) error {
 			if open = append(open, t); len(open) > deepest {
 				return b.pos(t.Pos).Errorf("brackets nest more than %d deep, or some are never closed", deepest)
 			}
-		case ")", "]", "}":
+		case ")", "]", "]_", "}":
 			if len(open) == 0 {
 				return b.pos(t.Pos).Errorf("%q closes nothing", t.Value)
 			}
 			last := open[len(open)-1]
-			if !strings.Contains("() [] {}", last.Value+t.Value) {
+			if !strings.Contains("() [] {}", last.Value+t.Value[:1]) {
 				return b.pos(last.Pos).Errorf("%q is closed by %q on line %d", last.Value, t.Value, t.Pos.Line)
 			}
 			open = open[:len(open)-1]
@@ -107,9 +105,21 @@ func (b *builder) explain(err error) error {
 		expected, _, _ := strings.Cut(rest, `"`)
 		hint = fmt.Sprintf("; expected %q", expected)
 	} else if !strings.Contains(unexpected.Message(), "(expected") {
-		hint = "; expected an operator, or const, pred, invariant, action or at"
+		hint = "; expected an operator, or const, pred, invariant, action, at, region, lock or use"
 	}
 	return pos.Errorf("unexpected %q at column %d%s", unexpected.Unexpected.Value, located.Position().Column, hint)
+}
+
+func (b *builder) decls(parsed []decl, region string) (decls []*Decl) {
+	for _, d := range parsed {
+		out := b.decl(d)
+		out.In, out.origin = region, out
+		if region != "" && (out.Keyword == Region || out.Keyword == Lock) {
+			b.err = cmp.Or(b.err, out.Errorf("%s %s is inside region %s, and regions do not nest", out.Keyword, out.Name, region))
+		}
+		decls = append(append(decls, out), b.decls(d.Inner, out.Name)...)
+	}
+	return decls
 }
 
 func (b *builder) decl(d decl) *Decl {
@@ -119,6 +129,17 @@ func (b *builder) decl(d decl) *Decl {
 		out.Keyword, out.Name, out.Body = Const, d.Const, b.formula(d.Value)
 	case d.Pred != nil:
 		out.Keyword, out.Name, out.Params, out.Body = Pred, d.Pred.Name, d.Pred.Params, b.formula(d.Meaning)
+		out.After = b.formula(d.Becomes)
+	case d.Use != "":
+		file, err := strconv.Unquote(d.Use)
+		if err != nil || file == "" {
+			b.err = cmp.Or(b.err, out.Errorf("%.40s is not the name of a file", d.Use))
+		}
+		out.Keyword, out.Name, out.Params = Use, file, d.Only
+	case d.Region != nil:
+		out.Keyword, out.Name, out.Params = Region, d.Region.Name, d.Region.Params
+	case d.Lock != nil:
+		out.Keyword, out.Name, out.Params, out.Body = Lock, d.Lock.Name, d.Lock.Params, b.formula(d.Guards)
 	case d.Holds != nil:
 		out.Keyword, out.Body = Invariant, b.formula(d.Holds)
 	case d.Before != nil:
@@ -142,6 +163,9 @@ func (b *builder) chain(p lexer.Position, op Op, kids []*Node) *Node {
 }
 
 func (b *builder) formula(f *formula) *Node {
+	if f == nil {
+		return nil
+	}
 	var branches []*Node
 	for _, s := range f.Or {
 		var parts []*Node
@@ -161,6 +185,10 @@ func (b *builder) unary(u *unary) *Node {
 	switch {
 	case u.Not != nil:
 		return b.node(u.Pos, Not, b.unary(u.Not))
+	case u.Of != nil:
+		n := b.node(u.Pos, Fraction, b.unary(u.Of))
+		n.Word = u.Fraction
+		return n
 	case u.Each != nil:
 		return b.node(u.Pos, Forall, b.sequence(u.Each), b.sequence(u.Over), b.formula(u.Body))
 	case u.Right != nil:
@@ -210,6 +238,11 @@ func (b *builder) primary(p primary) *Node {
 		n.Op, n.Word = Apply, p.Word
 	case p.Word != "":
 		n.Op, n.Word = Name, p.Word
+	case p.Region != nil:
+		if len(p.Items) != 1 {
+			b.err = cmp.Or(b.err, n.Errorf("a box holds one formula, and a list is no formula"))
+		}
+		n.Op, n.Word, p.Items = Box, p.Region.Name, append(p.Items, p.Region.Args...)
 	case p.Listed:
 		n.Op = Brackets
 	}

@@ -31,17 +31,23 @@ const (
 	Invariant Keyword = "invariant"
 	Action    Keyword = "action"
 	At        Keyword = "at"
+	Region    Keyword = "region"
+	Lock      Keyword = "lock"
+	Use       Keyword = "use"
 )
 
 // A Decl is a declaration.
 type Decl struct {
 	Pos
 	Keyword Keyword
-	Name    string
-	Params  []string // of a predicate or an assertion
+	Name    string   // for a use, the file
+	Params  []string // for a use, the names to take; empty for all of the file
+	In      string   // the region in whose braces it stands, or ""
 	By      []string // the methods that may perform an action; empty for all
-	Body    *Node    // for an action, the state before
+	Body    *Node    // with a ~>, the state before
 	After   *Node
+
+	origin *Decl // as it was parsed, however often its file is used
 }
 
 // An Op says what a node is. For an operator it is the operator's spelling.
@@ -55,6 +61,8 @@ const (
 	String   Op = "string"
 	Apply    Op = "call"   // Word(Kids...)
 	Brackets Op = "[ ]"    // [Kids...]
+	Box      Op = "[ ]_"   // [Kids[0]]_Word(Kids[1:]...)
+	Fraction Op = "/"      // the share Word, such as 1/2, of Kids[0]
 	Record   Op = "{ }"    // {Fields[i]: Kids[i]}
 	Field    Op = "."      // Kids[0].Word
 	Index    Op = "index"  // Kids[0][Kids[1]]
@@ -94,4 +102,18 @@ func (n *Node) Walk(visit func(*Node) bool) {
 			kid.Walk(visit)
 		}
 	}
+}
+
+// Rewrite returns a copy of n in which each node, from the leaves up, is replaced by what
+// change returns. The node that change is given is its own to alter.
+func (n *Node) Rewrite(change func(*Node) *Node) *Node {
+	if n == nil {
+		return nil
+	}
+	clone := *n
+	clone.Kids = make([]*Node, len(n.Kids))
+	for i, kid := range n.Kids {
+		clone.Kids[i] = kid.Rewrite(change)
+	}
+	return change(&clone)
 }
