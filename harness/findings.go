@@ -17,7 +17,7 @@ import (
 // findings are what a session's jobs have come to so far.
 type findings struct {
 	result    Result
-	tallies   [3]rig.Tally
+	tallies   rig.Tallies
 	failure   *rig.Failure
 	undecided string // why some execution got no verdict
 	err       error
@@ -123,7 +123,7 @@ func (r *session) summary() Result {
 	result := r.result
 	result.Verdict = Pass
 	result.Subject, result.Mode, result.Seed, result.controllable = r.subject.name, r.mode, r.seed, r.accessed.Load()
-	for i, name := range []Judge{rig.OnHistory: HistoryJudge, rig.OnPoints: PointsJudge, rig.OnAnnotations: AnnotationsJudge} {
+	for i, name := range []Judge{rig.OnHistory: HistoryJudge, rig.OnPoints: PointsJudge, rig.OnAnnotations: AnnotationsJudge, rig.OnMemory: MemoryJudge} {
 		if t := r.tallies[i]; t.Held+t.Failed > 0 {
 			result.Checked = append(result.Checked, Tally{name, t.Held, t.Failed})
 		}

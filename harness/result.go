@@ -41,6 +41,14 @@ const (
 	Livelock        Kind = "livelock"
 	NotLockFree     Kind = "not-lock-free" // see NonBlocking
 	Panic           Kind = "panic"
+
+	// The memory judge finds these three; see package memory.
+	UseAfterFree Kind = "use-after-free" // ABA is one too
+	DoubleFree   Kind = "double-free"
+	Leak         Kind = "leak"
+	// GracePeriod is a step that breaks a temporal invariant of the annotations, as a free does
+	// while the node is still protected.
+	GracePeriod Kind = "grace-period"
 )
 
 func (k Kind) gravity() int { return rig.Kind(k).Gravity() }
@@ -53,6 +61,7 @@ const (
 	HistoryJudge     Judge = "history"
 	PointsJudge      Judge = "points"
 	AnnotationsJudge Judge = "annotations"
+	MemoryJudge      Judge = "memory"
 )
 
 // A Result is the outcome of testing one subject in one mode.

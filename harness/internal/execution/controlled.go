@@ -74,7 +74,7 @@ func (c *Controlled) Run(e *Execution) {
 		phase(e.Scenario.Prefix().Len() > 0, 0, 0, nil, c.prefix)
 	}
 	phase(true, 1, n, e.Strategy, c.parallel)
-	phase(e.Scenario.Suffix().Len() > 0 || c.subject.Invariant != nil, 0, 0, nil, c.finish)
+	phase(e.Scenario.Suffix().Len() > 0 || c.subject.Invariant != nil || e.Memory.Book() != nil, 0, 0, nil, c.finish)
 
 	if c.ending = ending; ending == sched.Halted && c.stalled.Load() {
 		c.Close() // by Stalled, which takes over

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"sync/atomic"
 
+	"github.com/linpoint/linpoint/harness/internal/ledger"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/histories"
@@ -55,6 +56,8 @@ type Execution struct {
 	MarksLost bool
 	// Counted has a name for each call of lin.Count.
 	Counted []string
+	// Memory has what the memory judge saw.
+	Memory ledger.Shelf
 
 	ops       []record
 	subject   scenario.Instance
@@ -71,7 +74,7 @@ type record struct {
 
 // New returns an execution of s that has not been run.
 func New(s *scenario.Scenario) *Execution {
-	return &Execution{Scenario: s, ops: make([]record, len(s.Calls))}
+	return &Execution{Scenario: s, Memory: ledger.Shelf{Scenario: s}, ops: make([]record, len(s.Calls))}
 }
 
 func (e *Execution) reset() {
@@ -82,6 +85,7 @@ func (e *Execution) reset() {
 	e.Marks, e.MarksLost, e.subject, e.Broken = e.Marks[:0], false, scenario.Instance{}, nil
 	e.Counted = e.Counted[:0]
 	e.finishing.Store(false)
+	e.Memory.Clear()
 }
 
 // Crash returns how the execution was cut short, or nil.
@@ -149,6 +153,7 @@ func (e *Execution) Overlapped() bool {
 func (e *Execution) construct(t *sched.Thread, newSubject func() reflect.Value) {
 	returned := false
 	defer func() { e.survive(t, returned, recover()) }()
+	t.Memory = &e.Memory
 	e.subject = e.Scenario.Instance(newSubject())
 	returned = true
 }
@@ -157,6 +162,7 @@ func (e *Execution) construct(t *sched.Thread, newSubject func() reflect.Value) 
 func (e *Execution) perform(t *sched.Thread, span scenario.Span) {
 	returned := false
 	defer func() { e.survive(t, returned, recover()) }()
+	t.Memory = &e.Memory
 	for i := span.First; i < span.End && e.Crash() == nil; i++ {
 		r := &e.ops[i]
 		r.call.Store(t.Call(i))
@@ -168,7 +174,8 @@ func (e *Execution) perform(t *sched.Thread, span scenario.Span) {
 
 // finish runs the suffix, and then the invariant.
 func (e *Execution) finish(t *sched.Thread, invariant func(reflect.Value) error) {
-	if e.perform(t, e.Scenario.Suffix()); invariant == nil || e.Crash() != nil {
+	e.perform(t, e.Scenario.Suffix())
+	if e.closeBook(t); invariant == nil || e.Crash() != nil {
 		return
 	}
 	returned := false
@@ -180,7 +187,7 @@ func (e *Execution) finish(t *sched.Thread, invariant func(reflect.Value) error)
 
 // survive records a panic or a Goexit in the subject.
 func (e *Execution) survive(t *sched.Thread, returned bool, panicked any) {
-	if returned || t.Closing() {
+	if t.Memory = nil; returned || t.Closing() {
 		return
 	}
 	e.CutShort(e.panicOn(t, panicked))

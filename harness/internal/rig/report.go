@@ -24,10 +24,15 @@ const (
 	Livelock        Kind = "livelock"
 	NotLockFree     Kind = "not-lock-free"
 	Panic           Kind = "panic"
+
+	UseAfterFree Kind = "use-after-free"
+	DoubleFree   Kind = "double-free"
+	Leak         Kind = "leak"
+	GracePeriod  Kind = "grace-period"
 )
 
 // Kinds lists them all.
-var Kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic}
+var Kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic, UseAfterFree, DoubleFree, Leak, GracePeriod}
 
 // Gravity ranks a fault in the code above one in its marks, and that above one in its proof,
 // since each can cause the next. It is 0 for no kind.
@@ -82,7 +87,12 @@ const (
 	OnHistory = iota
 	OnPoints
 	OnAnnotations
+	OnMemory
+	judges
 )
+
+// Tallies has a Tally for each judge.
+type Tallies [judges]Tally
 
 // A Tally counts one judge's verdicts.
 type Tally struct{ Held, Failed int }
@@ -91,7 +101,7 @@ type Tally struct{ Held, Failed int }
 type Report struct {
 	// Distinct counts the different histories.
 	Executions, Overlapped, Distinct int
-	Tallies                          [3]Tally
+	Tallies                          Tallies
 	// Schedules says what the stages covered, and Cut that the job was broken off.
 	Schedules strategy.Coverage
 	Cut       bool

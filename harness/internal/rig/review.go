@@ -9,6 +9,7 @@ import (
 
 	"github.com/linpoint/linpoint/harness/internal/execution"
 	"github.com/linpoint/linpoint/harness/internal/judge"
+	"github.com/linpoint/linpoint/harness/internal/ledger"
 	"github.com/linpoint/linpoint/harness/internal/rgsep"
 	"github.com/linpoint/linpoint/harness/internal/trace"
 	"github.com/linpoint/linpoint/histories"
@@ -27,10 +28,11 @@ type review struct {
 	outranked int
 	marked    bool // the subject has marks, so every operation needs one
 
-	tallies   [3]Tally
+	tallies   Tallies
 	findings  []Finding
 	culprit   int
 	broken    *rgsep.Violation
+	misuses   []ledger.Finding
 	undecided string
 	err       error
 }
@@ -96,7 +98,7 @@ func (s *shift) failure(v *review) *Failure {
 		f.Before, f.After = v.broken.Before, v.broken.After
 	}
 	if narrator, ok := e.Observer.(interface{ Narrate() []trace.Step }); ok && s.stage.Traced && !v.abandoned && e.Constructed() {
-		f.Trace = trace.Rows(narrator.Narrate(), f.Ops)
+		f.Trace = trace.Rows(v.withMemory(narrator.Narrate()), f.Ops)
 	}
 	return f
 }
@@ -113,11 +115,12 @@ var crashKinds = [...]Kind{
 func (v *review) consult() {
 	e := v.execution
 	crash := e.Crash()
+	halted := v.consultMemory()
 	if crash != nil && crash.Cause == execution.Escape {
 		v.undecided = crash.Message + ": a thread waits on something outside the scheduler's control, " +
 			"such as a channel or the standard sync package\n  " + strings.Join(crash.Details, "\n  ")
 		return
-	} else if crash != nil {
+	} else if crash != nil && !halted {
 		v.findings = append(v.findings, Finding{crashKinds[crash.Cause], crash.Message, crash.Details})
 	}
 

@@ -76,6 +76,9 @@ func (s *spin) repeats(addr unsafe.Pointer) int {
 // absorbs reports whether t is to make an access without a scheduling point.
 func (t *Thread) absorbs(a *Access) bool {
 	s, spin := t.scheduler, &t.spin
+	if a.Aside {
+		return spin.probed > 0
+	}
 	repeats := 0
 	switch a.Kind {
 	case Assert:

@@ -48,6 +48,8 @@ type Thread struct {
 	ID int
 	// Op is the index in the scenario of the operation in progress, or NoOp.
 	Op int
+	// Memory is the execution's *ledger.Shelf, while t is in the subject's code for it.
+	Memory any
 
 	group     *Group
 	goroutine atomic.Uint64
@@ -121,6 +123,7 @@ const (
 type Access struct {
 	Kind      AccessKind
 	Exclusive bool // see Event
+	Aside     bool // it is the memory judge's own, and so no sign of a spin loop
 	// Size, if not 0, is that of the word at Addr, by which to tell whether it changed.
 	Size uint8
 	Addr unsafe.Pointer

@@ -19,6 +19,10 @@ type Step struct {
 	// Action is what the annotations took it for, and Broken says that it broke them.
 	Action string
 	Broken bool
+	// Aside says that the step was the memory judge's, and Note what it did, if that is worth
+	// showing. Fault is the kind of failure that the judge found at a step.
+	Aside       bool
+	Note, Fault string
 }
 
 // A Cell is a cell of the heap, for drawing. One with no name is a remark.
@@ -65,7 +69,7 @@ func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
 		}
 		run := steps[start:end]
 		called, returned := run[0].Effects&sched.Called != 0, run[len(run)-1].Effects&sched.Returned != 0
-		folded := called && returned && !slices.ContainsFunc(run, func(s Step) bool { return s.Broken })
+		folded := called && returned && !slices.ContainsFunc(run, func(s Step) bool { return s.Broken || s.Fault != "" })
 		if folded {
 			rows = append(rows, Row{Thread: thread, Text: ops[op].String()})
 		} else if called {
@@ -75,7 +79,7 @@ func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
 		for k := range run {
 			marks := marksOf(steps, start+k, ops)
 			if text := run[k].describe(marks); text != "" && (!folded || thread > 0 && (marks != "" || run[k].matters())) {
-				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: run[k].Broken})
+				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: run[k].Broken || run[k].Fault != ""})
 			}
 		}
 		rows = append(rows, shorten(inner, map[bool]int{true: 4, false: 14}[folded])...)
@@ -133,6 +137,9 @@ func (s *Step) describe(marks string) string {
 		holds = " = " + s.Value
 	}
 	switch {
+	case s.Aside && s.Note == "":
+	case s.Aside:
+		parts = append(parts, s.Note)
 	case s.Kind == sched.Load:
 		parts = append(parts, "read "+s.Place+holds)
 	case s.Kind == sched.Acquire:
@@ -156,6 +163,8 @@ func (s *Step) describe(marks string) string {
 	}
 	if s.Broken {
 		marks += " ◀ breaks the annotations"
+	} else if s.Fault != "" {
+		marks += " ◀ " + s.Fault
 	}
 	if text = strings.TrimSpace(text + "  " + strings.TrimSpace(marks)); text == "" || s.Kind == sched.Call {
 		return text
