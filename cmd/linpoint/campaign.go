@@ -9,12 +9,15 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/structures/catalog"
+	"github.com/linpoint/linpoint/structures/reclaim"
+	"github.com/linpoint/linpoint/structures/reclaim/scheme"
 )
 
 // A campaign runs subjects in one mode or both. It is what verify, stress and
@@ -29,6 +32,7 @@ type campaign struct {
 	budget                     time.Duration
 	annotations                []string
 	strategy, folder, htmlPath string
+	reclaim                    string
 	coverage                   bool
 }
 
@@ -39,6 +43,7 @@ func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
 	flags.IntVar(&c.ops, "ops", 0, "operations on each thread (default: 1 to 3)")
 	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode; 10s for exploring with both --threads and --ops")
 	flags.IntVar(&c.executions, "executions", 0, "stop after this many executions, with no time limit unless --budget is given")
+	flags.StringVar(&c.reclaim, "reclaim", "", "test the form of each structure that reuses its nodes, under this `SCHEME`: "+schemeNames(scheme.All()))
 	flags.StringVar(&c.folder, "out", "", "the `DIR` in which failures are saved (default: linpoint in the user's cache folder)")
 	flags.StringVar(&c.htmlPath, "html", "", "draw the first failure as a page in `FILE`")
 	if modes[len(modes)-1] == harness.Explore {
@@ -95,8 +100,19 @@ type paths struct{}
 
 func (paths) Open(name string) (fs.File, error) { return os.Open(name) }
 
-func named(names []string) (subjects []harness.Subject, err error) {
+func schemeNames(schemes []reclaim.Scheme) string {
+	var names []string
+	for _, s := range schemes {
+		names = append(names, s.Name)
+	}
+	return strings.Join(names, ", ")
+}
+
+func (c *campaign) named(names []string) (subjects []harness.Subject, err error) {
 	for _, name := range names {
+		if c.flags.Changed("reclaim") {
+			name += "+" + c.reclaim
+		}
 		s, err := catalog.Named(name)
 		if err != nil {
 			return nil, err
@@ -110,7 +126,7 @@ func (c *campaign) runNamed(ctx context.Context, out *console, names []string) (
 	if len(names) == 0 {
 		return statusBadInput, errors.New(`name at least one subject; "linpoint list" shows them`)
 	}
-	subjects, err := named(names)
+	subjects, err := c.named(names)
 	if err != nil {
 		return statusBadInput, err
 	}

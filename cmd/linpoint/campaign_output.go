@@ -14,6 +14,7 @@ import (
 // A runLine is the JSON form of a result.
 type runLine struct {
 	Subject     string                `json:"subject"`
+	Reclaim     string                `json:"reclaim,omitempty"`
 	Mode        harness.Mode          `json:"mode"`
 	Verdict     harness.Verdict       `json:"verdict"`
 	Executions  int                   `json:"executions"`
@@ -56,6 +57,7 @@ func newRunLine(r harness.Result) runLine {
 		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Reason, Notes: r.Notes, Counts: r.Counts,
 		Histories: r.Histories, Exhausted: r.Exhausted, Bounded: r.Bounded, Bound: r.Bound, FoundAfter: r.FoundAfter,
 	}
+	line.Subject, line.Reclaim, _ = strings.Cut(r.Subject, "+")
 	for _, t := range r.Checked {
 		line.Checked, line.Held[t.Judge] = append(line.Checked, t.Judge), t.Held
 	}
@@ -83,6 +85,9 @@ func (c *campaign) print(out *console, outcomes []outcome) {
 	explored := slices.Contains(c.modes, harness.Explore)
 	if explored {
 		judges = append(judges, harness.AnnotationsJudge)
+	}
+	if slices.ContainsFunc(outcomes, func(o outcome) bool { return o.finding(harness.MemoryJudge) != notChecked }) {
+		judges = append(judges, harness.MemoryJudge)
 	}
 	header := []string{"subject", "verdict"}
 	for _, j := range judges {
@@ -172,6 +177,8 @@ func (c *campaign) verdict(o outcome) string {
 	return string(harness.Pass)
 }
 
+const notChecked = "not checked"
+
 // finding says what one judge found, over all the modes.
 func (o outcome) finding(judge harness.Judge) string {
 	held := 0
@@ -185,7 +192,7 @@ func (o outcome) finding(judge harness.Judge) string {
 		}
 	}
 	if held == 0 {
-		return "not checked"
+		return notChecked
 	}
 	return "held on " + humanize.Comma(int64(held))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -12,10 +13,11 @@ import (
 	"github.com/linpoint/linpoint/histories/codec"
 	"github.com/linpoint/linpoint/models"
 	"github.com/linpoint/linpoint/structures/catalog"
+	"github.com/linpoint/linpoint/structures/reclaim/scheme"
 )
 
 var listCommand = command{
-	name: "list", summary: "list the subjects, models and formats", example: "--json",
+	name: "list", summary: "list the subjects, schemes, models and formats", example: "--json",
 	define: func(*pflag.FlagSet) runFunc { return list },
 }
 
@@ -24,6 +26,19 @@ type subjectLine struct {
 	Model     string `json:"model"`
 	Annotated bool   `json:"annotated"`
 	Expect    string `json:"expect"`
+	// Schemes are those that --reclaim takes for it.
+	Schemes []string `json:"schemes,omitempty"`
+}
+
+var schemeSummaries = map[string]string{
+	"gc":        "when Go's collector finds it unreachable",
+	"leak":      "never",
+	"hazard":    "when no hazard pointer names it",
+	"rcu":       "after waiting for every open section to end",
+	"epoch":     "two epochs later",
+	"qsbr":      "when every thread has been quiescent",
+	"eras":      "when no era within its life is announced",
+	"immediate": "at once, which is unsafe",
 }
 
 func list(_ context.Context, out *console, operands []string) (status, error) {
@@ -32,7 +47,10 @@ func list(_ context.Context, out *console, operands []string) (status, error) {
 	}
 	var rows [][]string
 	for _, s := range catalog.All() {
-		line := subjectLine{s.Name(), s.Model().Name(), s.Annotated(), cmp.Or(string(s.Expect()), string(harness.Pass))}
+		line := subjectLine{s.Name(), s.Model().Name(), s.Annotated(), cmp.Or(string(s.Expect()), string(harness.Pass)), nil}
+		if slices.Contains(reclaimingNames(), s.Name()) {
+			line.Schemes = strings.Split(schemeNames(scheme.All()), ", ")
+		}
 		if out.json {
 			printJSON(out, line)
 		}
@@ -42,6 +60,13 @@ func list(_ context.Context, out *console, operands []string) (status, error) {
 		return statusOK, nil
 	}
 	out.table([]string{"subject", "model", "annotated", "expect"}, rows)
+
+	rows = nil
+	for _, s := range scheme.All() {
+		rows = append(rows, []string{s.Name, schemeSummaries[s.Name]})
+	}
+	out.table([]string{"scheme", "frees a retired node"}, rows)
+	out.printf("--reclaim SCHEME is for %s.\n", strings.Join(reclaimingNames(), ", "))
 
 	rows = nil
 	for _, m := range models.All() {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/structures/catalog"
+	"github.com/linpoint/linpoint/structures/reclaim/lockfree"
 )
 
 var verifyCommand = command{
@@ -19,7 +20,13 @@ var verifyCommand = command{
 		c := newCampaign(flags, harness.Stress, harness.Explore)
 		flags.BoolVar(&c.faults, "faults", false, "run the seeded faults instead, and succeed only if each is caught as list says")
 		return func(ctx context.Context, out *console, names []string) (status, error) {
-			subjects, err := named(names)
+			if flags.Changed("reclaim") && c.faults {
+				return statusBadInput, errors.New("each seeded fault has its own scheme, so --faults cannot go with --reclaim")
+			}
+			if flags.Changed("reclaim") && len(names) == 0 {
+				names = reclaimingNames()
+			}
+			subjects, err := c.named(names)
 			if len(names) == 0 {
 				subjects = slices.DeleteFunc(catalog.All(), func(s harness.Subject) bool { return (s.Expect() != "") != c.faults })
 			} else if c.faults && err == nil {
@@ -31,6 +38,14 @@ var verifyCommand = command{
 			return c.run(ctx, out, subjects)
 		}
 	},
+}
+
+// reclaimingNames returns the structures that have a reclaiming form.
+func reclaimingNames() (names []string) {
+	for _, s := range lockfree.Structures() {
+		names = append(names, s.Name())
+	}
+	return names
 }
 
 // faultsOf replaces each correct subject by its seeded faults.

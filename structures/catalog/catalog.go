@@ -28,8 +28,12 @@ func All() []harness.Subject {
 	)
 }
 
-// Named returns the subject with the given name.
+// Named returns the subject with the given name. Besides those of [All], a name such as
+// treiber+hazard gives the reclaiming form of a structure, under a scheme.
 func Named(name string) (harness.Subject, error) {
+	if structure, scheme, reclaims := strings.Cut(name, "+"); reclaims {
+		return under(structure, scheme)
+	}
 	var names []string
 	for _, s := range All() {
 		if s.Name() == name {
