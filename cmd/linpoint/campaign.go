@@ -16,7 +16,6 @@ import (
 
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/structures/catalog"
-	"github.com/linpoint/linpoint/structures/reclaim"
 	"github.com/linpoint/linpoint/structures/reclaim/scheme"
 )
 
@@ -43,7 +42,7 @@ func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
 	flags.IntVar(&c.ops, "ops", 0, "operations on each thread (default: 1 to 3)")
 	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode; 10s for exploring with both --threads and --ops")
 	flags.IntVar(&c.executions, "executions", 0, "stop after this many executions, with no time limit unless --budget is given")
-	flags.StringVar(&c.reclaim, "reclaim", "", "test the form of each structure that reuses its nodes, under this `SCHEME`: "+schemeNames(scheme.All()))
+	flags.StringVar(&c.reclaim, "reclaim", "", "test the form of each structure that reuses its nodes, under this `SCHEME`: "+strings.Join(schemeNames(), ", "))
 	flags.StringVar(&c.folder, "out", "", "the `DIR` in which failures are saved (default: linpoint in the user's cache folder)")
 	flags.StringVar(&c.htmlPath, "html", "", "draw the first failure as a page in `FILE`")
 	if modes[len(modes)-1] == harness.Explore {
@@ -100,12 +99,11 @@ type paths struct{}
 
 func (paths) Open(name string) (fs.File, error) { return os.Open(name) }
 
-func schemeNames(schemes []reclaim.Scheme) string {
-	var names []string
-	for _, s := range schemes {
+func schemeNames() (names []string) {
+	for _, s := range scheme.All() {
 		names = append(names, s.Name)
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
 func (c *campaign) named(names []string) (subjects []harness.Subject, err error) {

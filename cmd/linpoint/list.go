@@ -49,7 +49,7 @@ func list(_ context.Context, out *console, operands []string) (status, error) {
 	for _, s := range catalog.All() {
 		line := subjectLine{s.Name(), s.Model().Name(), s.Annotated(), cmp.Or(string(s.Expect()), string(harness.Pass)), nil}
 		if slices.Contains(reclaimingNames(), s.Name()) {
-			line.Schemes = strings.Split(schemeNames(scheme.All()), ", ")
+			line.Schemes = schemeNames()
 		}
 		if out.json {
 			printJSON(out, line)

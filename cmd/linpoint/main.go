@@ -41,7 +41,7 @@ type command struct {
 // An error from a runFunc is bad usage or input.
 type runFunc func(ctx context.Context, out *console, operands []string) (status, error)
 
-var commands = []command{verifyCommand, stressCommand, exploreCommand, replayCommand, checkCommand, convertCommand, listCommand}
+var commands = []command{verifyCommand, stressCommand, exploreCommand, replayCommand, checkCommand, convertCommand, benchCommand, listCommand}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
