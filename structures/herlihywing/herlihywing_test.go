@@ -20,11 +20,12 @@ func TestTheArrayGrows(t *testing.T) {
 	}
 }
 
-// The subject has a method that waits, and so cannot make this claim itself.
-func TestTryDequeueIsLockFree(t *testing.T) {
-	r, err := harness.NewSubject("", New[int], harness.Model(models.Queue()), harness.NonBlocking(),
-		harness.Methods("Enqueue", "TryDequeue"), harness.Alias("TryDequeue", "deq"),
-	).Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(10_000))
+func TestTheWaitingDequeueIsLinearisable(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs on one thread")
+	}
+	r, err := harness.NewSubject("", New[int], harness.Model(models.Queue()), harness.Blocking("Dequeue"), harness.Alias("TryDequeue", "deq")).
+		Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(10_000), harness.Workers(1))
 	if err != nil || r.Verdict != harness.Pass {
 		t.Error(r, err)
 	}

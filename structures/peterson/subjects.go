@@ -21,10 +21,11 @@ func Subjects() []harness.Subject {
 		harness.Alias("Lock0", "acquire"), harness.Alias("Unlock0", "release"), harness.OneThread("Lock0", "Unlock0"),
 		harness.Alias("Lock1", "acquire"), harness.Alias("Unlock1", "release"), harness.OneThread("Lock1", "Unlock1"),
 		harness.Blocking("Lock0", "Unlock0", "Lock1", "Unlock1"))
+	once := f.With(harness.Scenarios(rounds(1, 1)))
 	return []harness.Subject{
 		family.Correct[counter](f.With(harness.Invariant((*counter).check))),
-		family.Fault[yieldsFirst](f.With(harness.Invariant((*yieldsFirst).check)), "yields-first", harness.NotLinearisable),
-		family.Fault[looksFirst](f.With(harness.Invariant((*looksFirst).check)), "looks-first", harness.NotLinearisable),
+		family.Fault[yieldsFirst](once.With(harness.Invariant((*yieldsFirst).check)), "yields-first", harness.NotLinearisable),
+		family.Fault[looksFirst](once.With(harness.Invariant((*looksFirst).check)), "looks-first", harness.NotLinearisable),
 	}
 }
 
@@ -40,11 +41,17 @@ func rounds(side0, side1 int) harness.Scenario {
 // between Lock and Unlock, with plain writes that only its owner may make.
 type counter struct{ Mutex[int] }
 
-func (c *counter) Lock0() { *c.Lock(0)++ }
-func (c *counter) Lock1() { *c.Lock(1)++ }
+func (c *counter) Lock0() { c.arrive(0) }
+func (c *counter) Lock1() { c.arrive(1) }
 
 func (c *counter) Unlock0() { c.leave(0) }
 func (c *counter) Unlock1() { c.leave(1) }
+
+// arrive keeps its frame so that both sides wait at what the scheduler takes for one
+// loop. It tells loops apart by their callers, and gives each a long probe.
+//
+//go:noinline
+func (c *counter) arrive(me int) { *c.Lock(me)++ }
 
 func (c *counter) leave(me int) {
 	c.value--
