@@ -86,7 +86,7 @@ func (w *walk) act(in *solve.Instance, onlyAbs bool) (found bool, err error) {
 		if len(action.By) > 0 && !containsFold(action.By, method) || onlyAbs && !action.SetsAbs {
 			continue
 		}
-		if found, err = w.machine.Action(action, &w.before, &w.after, in, w.perform); found {
+		if found, err = w.machine.Action(action, &w.before, &w.after, in, w.accept); found {
 			w.counts[action.Decl].Times++
 			w.note(action.Name)
 		}

@@ -23,6 +23,7 @@ type Recorder struct {
 	initial   int          // how many of the changes make the first heap
 	scanned   int          // how many cells the last scan saw
 	early     []regionCall // by the constructor
+	points    []point      // those beyond its length are kept for reuse
 	steps     []step
 	current   step
 	truncated bool
@@ -58,7 +59,8 @@ type regionCall struct {
 // Begin implements execution.Observer.
 func (t *Recorder) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
 	t.heap.Start(rootOf(subject), scheduler)
-	t.steps, t.early, t.current = t.steps[:0], t.early[:0], step{}
+	t.steps, t.current = t.steps[:0], step{}
+	t.points, t.early = t.points[:0], t.early[:0]
 	if t.asserts {
 		for _, call := range scheduler.Thread(0).EarlyRegions() {
 			t.early = append(t.early, t.regionCall(call))
@@ -98,12 +100,17 @@ func (t *Recorder) Assert(label string, args []any, site *sched.Site) bool {
 	if t.truncated || !t.asserts {
 		return t.asserts
 	}
-	t.current.reached = &point{label, t.read(args), site}
+	if t.current.reached == nil { // otherwise the scheduler is running a loop as one step
+		t.points = slices.Grow(t.points, 1)[:len(t.points)+1]
+		t.current.reached = &t.points[len(t.points)-1]
+	}
+	*t.current.reached = point{label, t.read(t.current.reached.args, args), site}
 	return true
 }
 
-func (t *Recorder) read(args []any) []heap.Term {
-	terms := make([]heap.Term, len(args))
+// read returns the terms for args, in the space of the given ones if there is room.
+func (t *Recorder) read(terms []heap.Term, args []any) []heap.Term {
+	terms = slices.Grow(terms[:0], len(args))[:len(args)]
 	for i, arg := range args {
 		terms[i] = t.heap.Read(reflect.ValueOf(arg))
 	}
@@ -119,7 +126,7 @@ func (t *Recorder) Region(call sched.RegionCall) bool {
 }
 
 func (t *Recorder) regionCall(call sched.RegionCall) regionCall {
-	out := regionCall{point{call.Name, t.read(call.Args), call.Site}, heap.None}
+	out := regionCall{point{call.Name, t.read(nil, call.Args), call.Site}, heap.None}
 	if !call.Dissolve {
 		out.right = t.heap.AddGhost(call.Name, out.args)
 	}

@@ -81,7 +81,7 @@ func (p *Proof) NewChecker() *Checker {
 		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, abstract: p.model != nil,
 	}
 	c.machine.Heap, c.walk.Checker, c.asserts = &c.heap, c, true
-	c.walk.fixed = program.Fixed()
+	c.walk.fixed, c.walk.accept = program.Fixed(), c.walk.perform
 	c.allFields = heap.FieldNames(p.root, c.fields)
 	if p.model != nil {
 		c.initialAbs = c.term(p.model.Show(p.model.Init()))

@@ -1,7 +1,6 @@
 package rgsep
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/judge"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/solve"
+	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/models"
 )
@@ -18,16 +18,20 @@ type walk struct {
 	*Checker
 	execution *execution.Execution
 	course    []judge.Event // the events to come
+	scenario  *scenario.Scenario
+	args      []heap.Term // of each of its calls
+	scratch   []heap.Term // lasts for one execution
 
 	step          *step
 	before, after solve.State
-	raw           [][]heap.Term     // the fields of after, with their ghosts unresolved
-	haunted       []int             // cells that have ghosts
-	changed       []int             // cells that the step changed
-	standing      []standing        // by thread
-	fixed         []solve.Instance  // the regions that every instance has
-	disturbed     []*solve.Instance // the regions whose cells the step changed
-	acting        *solve.Instance   // the one whose action is being looked for
+	raw           [][]heap.Term                    // the fields of after, with their ghosts unresolved
+	haunted       []int                            // cells that have ghosts
+	changed       []int                            // cells that the step changed
+	standing      []standing                       // by thread
+	fixed         []solve.Instance                 // the regions that every instance has
+	disturbed     []*solve.Instance                // the regions whose cells the step changed
+	accept        func(pre, post []solve.Use) bool // perform, bound once
+	acting        *solve.Instance                  // the one whose action is being looked for
 }
 
 // standing is the assertion at a thread's program point.
@@ -92,6 +96,13 @@ func (w *walk) run() (*Violation, error) {
 // start sets the state to the new instance, all of which is shared.
 func (w *walk) start() {
 	w.step, w.raw, w.haunted = nil, w.raw[:0], w.haunted[:0]
+	w.before.Fields, w.changed, w.scratch = w.before.Fields[:0], w.changed[:0], w.scratch[:0]
+	if s := w.execution.Scenario; s != w.scenario {
+		w.scenario, w.args = s, w.args[:0]
+		for _, call := range s.Calls {
+			w.args = append(w.args, w.term(models.List(call.Args...)))
+		}
+	}
 	w.after = solve.State{Fields: w.after.Fields[:0], Owners: w.after.Owners[:0], Abs: w.initialAbs, Regions: w.fixed}
 	w.after.Results = slices.Repeat([]heap.Term{{Kind: heap.Undef}}, len(w.execution.Scenario.Calls))
 	w.standing = append(w.standing[:0], make([]standing, w.execution.Scenario.Threads()+1)...)
@@ -100,21 +111,25 @@ func (w *walk) start() {
 
 // advance applies a step's changes, and the marks made before the time next.
 func (w *walk) advance(changes []heap.Change, next int64) {
-	w.before = solve.State{
-		Fields: append(w.before.Fields[:0], w.after.Fields...), Owners: append(w.before.Owners[:0], w.after.Owners...),
-		Abs: w.after.Abs, Results: w.after.Results, Shares: w.after.Shares, Regions: w.after.Regions,
+	before, after := &w.before, &w.after
+	// The two states' fields differ only in the cells that the last step changed or met.
+	for _, cell := range w.changed {
+		before.Fields[cell] = after.Fields[cell]
 	}
+	before.Fields = append(before.Fields, after.Fields[len(before.Fields):]...)
+	before.Owners = append(before.Owners[:0], after.Owners...)
+	before.Abs, before.Results, before.Shares, before.Regions = after.Abs, after.Results, after.Shares, after.Regions
 	w.changed = w.changed[:0]
 	marked := false
 	for ; len(w.course) > 0 && w.course[0].At < next; w.course = w.course[1:] {
 		event := w.course[0]
-		w.after.Abs, w.after.Results, marked = w.term(event.State), slices.Clone(w.after.Results), true
+		w.after.Abs, w.after.Results, marked = w.term(event.State), w.resolve(w.after.Results), true
 		w.after.Results[event.Op] = w.term(event.Result)
 	}
 	w.store(changes, w.step.Thread)
 	if marked {
 		for _, cell := range w.haunted {
-			w.set(cell, heap.ResolveAll(w.raw[cell], w.after.Results))
+			w.set(cell, w.resolve(w.raw[cell]))
 		}
 	}
 }
@@ -128,13 +143,26 @@ func (w *walk) store(changes []heap.Change, owner int) {
 		fields := change.Fields
 		w.raw[change.Cell] = fields
 		if slices.ContainsFunc(fields, heap.Term.IsGhost) {
-			fields = heap.ResolveAll(fields, w.after.Results)
+			fields = w.resolve(fields)
 			if !slices.Contains(w.haunted, change.Cell) {
 				w.haunted = append(w.haunted, change.Cell)
 			}
 		}
 		w.set(change.Cell, fields)
 	}
+}
+
+// resolve returns a copy of terms with the ghosts resolved.
+func (w *walk) resolve(terms []heap.Term) []heap.Term {
+	const most = 1 << 12
+	if len(w.scratch) > most {
+		w.scratch = make([]heap.Term, 0, 2*most) // the collector can then have what is no longer needed
+	}
+	start := len(w.scratch)
+	for _, t := range terms {
+		w.scratch = append(w.scratch, t.Resolve(w.after.Results))
+	}
+	return slices.Clip(w.scratch[start:])
 }
 
 func (w *walk) set(cell int, fields []heap.Term) {
@@ -178,7 +206,7 @@ func (w *walk) checkStep() (*Violation, error) {
 	}
 
 	// A thread moves on from its assertion with its next access or write.
-	if w.step.Kind != sched.Assert || len(w.changed) > 0 || interferes || w.step.disposed != nil || w.returned() {
+	if w.step.Kind != sched.Assert || len(w.changed) > 0 || interferes || w.step.disposed != nil || w.step.Effects&sched.Returned != 0 {
 		w.standing[w.step.Thread] = standing{}
 	}
 	// A mark can change another operation's AbsResult and nothing else.
@@ -188,13 +216,6 @@ func (w *walk) checkStep() (*Violation, error) {
 		}
 	}
 	return w.checkReached()
-}
-
-// returned reports whether the step's operation returned during it.
-func (w *walk) returned() bool {
-	_, ret := w.execution.Times(w.step.Op)
-	i, _ := slices.BinarySearchFunc(w.steps, ret, func(s step, t int64) int { return cmp.Compare(s.Instant, t) })
-	return ret > 0 && &w.steps[i-1] == w.step
 }
 
 func (w *walk) checkInvariants() (*Violation, error) {
@@ -261,7 +282,7 @@ func (w *walk) firstFalse(thread int, s standing, count func(*Count)) (*solve.Cl
 	w.lookFrom(thread, s.op)
 	args := s.args
 	if slices.ContainsFunc(args, heap.Term.IsGhost) {
-		args = heap.ResolveAll(args, w.after.Results)
+		args = w.resolve(args)
 	}
 	for _, clause := range w.assertions[s.label] {
 		count(w.counts[clause.Decl])
@@ -275,5 +296,5 @@ func (w *walk) firstFalse(thread int, s standing, count func(*Count)) (*solve.Cl
 }
 
 func (w *walk) lookFrom(thread, op int) {
-	w.machine.Viewpoint = solve.Viewpoint{Thread: thread, Op: op, Args: w.term(models.List(w.execution.Scenario.Calls[op].Args...))}
+	w.machine.Viewpoint = solve.Viewpoint{Thread: thread, Op: op, Args: w.args[op]}
 }

@@ -79,31 +79,50 @@ type Layout struct {
 	class    class
 	places   []place // of the fields
 	embedded []place
-	// direct says that the cell's terms cannot change unless its bytes do.
+	// direct says that the cell's terms cannot change unless its bytes do, or those of its slices.
 	direct bool
 }
+
+// A form says how a field is read. All but the first need no reflection.
+type form uint8
+
+const (
+	general form = iota
+	word         // a 64-bit integer
+	link         // a pointer
+	part         // a struct that is a cell
+	locking      // a drop-in lock
+	ghostOp      // a lin.Op
+)
 
 type place struct {
 	offset uintptr
 	typ    reflect.Type
-	// word says that it holds a 64-bit integer, and target is set if it holds a pointer. These
-	// are read without reflection.
-	word   bool
-	target reflect.Type
+	form   form
+	// target gives the layout of a part, or of what a link points to. It is lazy because types
+	// can be recursive.
+	target func() *Layout
 }
 
 func placeOf(offset uintptr, t reflect.Type) place {
 	p := place{offset: offset, typ: t}
+	lazily := func(t reflect.Type) func() *Layout { return sync.OnceValue(func() *Layout { return LayoutOf(t) }) }
 	for classOf(t) == wrapper && t.Field(t.NumField()-1).Offset == 0 {
 		t = t.Field(t.NumField() - 1).Type
 	}
-	switch k := t.Kind(); {
+	switch k, class := t.Kind(), classOf(t); {
 	case k == reflect.Pointer:
-		p.target = t.Elem()
-	case classOf(t) == pointer && t.Size() == unsafe.Sizeof(offset):
-		p.target = t.Field(0).Type.Elem().Elem()
-	default:
-		p.word = (k == reflect.Int || k == reflect.Int64) && t.Size() == 8
+		p.form, p.target = link, lazily(t.Elem())
+	case class == pointer && t.Size() == unsafe.Sizeof(offset):
+		p.form, p.target = link, lazily(t.Field(0).Type.Elem().Elem())
+	case class == structure:
+		p.form, p.target = part, lazily(t)
+	case class == lock:
+		p.form = locking
+	case class == operation:
+		p.form = ghostOp
+	case (k == reflect.Int || k == reflect.Int64) && t.Size() == 8:
+		p.form = word
 	}
 	return p
 }
@@ -124,7 +143,9 @@ func LayoutOf(t reflect.Type) *Layout {
 	} else {
 		l.Fields, l.places = []string{""}, []place{placeOf(0, t)}
 	}
-	l.direct = !slices.ContainsFunc(l.places, func(p place) bool { return !isDirect(p.typ) })
+	l.direct = !slices.ContainsFunc(l.places, func(p place) bool {
+		return !isDirect(p.typ) && (p.typ.Kind() != reflect.Slice || !isDirect(p.typ.Elem()))
+	})
 	stored, _ := layouts.LoadOrStore(t, l)
 	return stored.(*Layout)
 }

@@ -27,6 +27,7 @@ type Cell struct {
 	ghost  []Term   // the content of a cell that is in no memory
 	bytes  []byte   // as they were when the fields were read
 	arrays []extent // the backing arrays of its slices
+	items  []byte   // and their bytes, as they were
 }
 
 type extent struct {
@@ -53,8 +54,8 @@ type Reader struct {
 }
 
 type identity struct {
-	addr unsafe.Pointer
-	typ  reflect.Type
+	addr   unsafe.Pointer
+	layout *Layout
 }
 
 // Start forgets the last execution, and takes the struct at root as the subject.
@@ -64,21 +65,20 @@ func (r *Reader) Start(root reflect.Value, scheduler *sched.Scheduler) {
 	}
 	clear(r.ids)
 	r.Cells, r.scheduler, r.copies, r.terms = r.Cells[:0], scheduler, r.copies[:0], r.terms[:0]
-	r.cell(root.UnsafePointer(), root.Type().Elem(), None)
+	r.cell(root.UnsafePointer(), LayoutOf(root.Type().Elem()), None)
 	for _, p := range r.Cells[Root].Layout.places {
-		r.cell(unsafe.Add(root.UnsafePointer(), p.offset), p.typ, Root)
+		r.cell(unsafe.Add(root.UnsafePointer(), p.offset), LayoutOf(p.typ), Root)
 	}
 }
 
 // cell returns the number of the cell at addr, noting it if it is new.
-func (r *Reader) cell(addr unsafe.Pointer, t reflect.Type, parent int) int {
-	id, known := r.ids[identity{addr, t}]
+func (r *Reader) cell(addr unsafe.Pointer, layout *Layout, parent int) int {
+	id, known := r.ids[identity{addr, layout}]
 	if !known {
 		id = len(r.Cells)
-		layout := LayoutOf(t)
-		r.ids[identity{addr, t}], r.Cells = id, append(r.Cells, Cell{Layout: layout, Parent: None, addr: addr})
+		r.ids[identity{addr, layout}], r.Cells = id, append(r.Cells, Cell{Layout: layout, Parent: None, addr: addr})
 		for _, p := range layout.embedded {
-			r.ids[identity{unsafe.Add(addr, p.offset), p.typ}] = id
+			r.ids[identity{unsafe.Add(addr, p.offset), p.target()}] = id
 		}
 	}
 	if r.Cells[id].Parent == None && id != Root && parent != None && !r.Within(parent, id) {
@@ -137,7 +137,7 @@ func (r *Reader) Scan(changes []Change, limit int) ([]Change, bool) {
 		if len(r.Cells) > limit {
 			return changes, false
 		}
-		if c := &r.Cells[id]; c.fields == nil || id != Root && (!c.Layout.direct || !bytes.Equal(c.bytes, c.memory())) {
+		if c := &r.Cells[id]; c.fields == nil || id != Root && (!c.Layout.direct || !bytes.Equal(c.bytes, c.memory()) || !c.sameItems()) {
 			changes = r.reread(id, changes)
 		}
 	}
@@ -146,18 +146,38 @@ func (r *Reader) Scan(changes []Change, limit int) ([]Change, bool) {
 
 func (c *Cell) memory() []byte { return unsafe.Slice((*byte)(c.addr), c.Layout.size) }
 
+func (e extent) memory() []byte { return unsafe.Slice((*byte)(e.start), e.size) }
+
+func (c *Cell) sameItems() (same bool) {
+	rest := c.items
+	for _, array := range c.arrays {
+		if rest, same = bytes.CutPrefix(rest, array.memory()); !same {
+			return false
+		}
+	}
+	return true
+}
+
 // reread appends a cell to changes if it is new or has changed.
 func (r *Reader) reread(id int, changes []Change) []Change {
 	addr, start := r.Cells[id].addr, len(r.terms)
 	r.Cells[id].arrays, r.terms = r.Cells[id].arrays[:0], append(r.terms, r.Cells[id].ghost...)
-	for i, p := range r.Cells[id].Layout.places {
+	places := r.Cells[id].Layout.places
+	for i := range places {
+		p := &places[i]
 		switch at := unsafe.Add(addr, p.offset); {
 		case id == Root:
 			r.terms = append(r.terms, RefTerm(i+1))
-		case p.word:
+		case p.form == word:
 			r.terms = append(r.terms, IntTerm(*(*int64)(at)))
-		case p.target != nil:
-			r.terms = append(r.terms, r.pointerTo(*(*unsafe.Pointer)(at), p.target))
+		case p.form == link:
+			r.terms = append(r.terms, r.pointerTo(*(*unsafe.Pointer)(at), p.target()))
+		case p.form == part:
+			r.terms = append(r.terms, RefTerm(r.cell(at, p.target(), id)))
+		case p.form == locking:
+			r.terms = append(r.terms, r.lockAt(at))
+		case p.form == ghostOp:
+			r.terms = append(r.terms, Term{Kind: Op, N: int64(*(*int32)(at)) - 1})
 		default:
 			r.terms = append(r.terms, r.read(reflect.NewAt(p.typ, at).Elem(), id, 0))
 		}
@@ -166,6 +186,10 @@ func (r *Reader) reread(id int, changes []Change) []Change {
 	if c.fields == nil {
 		r.copies = append(r.copies, c.memory()...)
 		c.bytes = r.copies[len(r.copies)-len(c.memory()):]
+	}
+	c.items = c.items[:0]
+	for i := 0; c.Layout.direct && i < len(c.arrays); i++ {
+		c.items = append(c.items, c.arrays[i].memory()...)
 	}
 	if copy(c.bytes, c.memory()); c.fields != nil && slices.EqualFunc(c.fields, fields, Term.Equal) {
 		r.terms = r.terms[:start]
@@ -242,7 +266,7 @@ func (r *Reader) read(v reflect.Value, holder, depth int) Term {
 	case reflect.Struct:
 		return r.readStruct(v, holder, depth+1)
 	case reflect.Pointer:
-		return r.pointerTo(v.UnsafePointer(), t.Elem())
+		return r.pointerTo(v.UnsafePointer(), LayoutOf(t.Elem()))
 	case reflect.Interface:
 		return r.read(v.Elem(), holder, depth+1)
 	case reflect.UnsafePointer, reflect.Func, reflect.Chan:
@@ -274,9 +298,10 @@ func (r *Reader) read(v reflect.Value, holder, depth int) Term {
 
 func (r *Reader) readStruct(v reflect.Value, holder, depth int) Term {
 	t := v.Type()
-	switch class := LayoutOf(t).class; {
+	layout := LayoutOf(t)
+	switch class := layout.class; {
 	case class == pointer:
-		return r.pointerTo(v.Field(t.NumField()-1).UnsafePointer(), t.Field(0).Type.Elem().Elem())
+		return r.pointerTo(v.Field(t.NumField()-1).UnsafePointer(), LayoutOf(t.Field(0).Type.Elem().Elem()))
 	case class == wrapper:
 		return r.read(v.Field(t.NumField()-1), holder, depth)
 	case class == flag:
@@ -295,21 +320,25 @@ func (r *Reader) readStruct(v reflect.Value, holder, depth int) Term {
 		mark := (*sched.Mark)(v.Field(0).UnsafePointer())
 		return Term{Kind: Guess, N: int64(v.Field(0).Pointer()), more: &more{confirmed: func() bool { return mark != nil && mark.Confirmed.Load() }}}
 	case class == lock && v.CanAddr():
-		state := r.scheduler.Lock(unsafe.Pointer(v.UnsafeAddr()))
-		if state.Held {
-			return ThreadTerm(state.Holder)
-		}
-		return IntTerm(-int64(state.Readers))
+		return r.lockAt(unsafe.Pointer(v.UnsafeAddr()))
 	case class != structure:
 		return Term{Kind: Opaque}
 	case v.CanAddr():
-		return RefTerm(r.cell(unsafe.Pointer(v.UnsafeAddr()), t, holder))
+		return RefTerm(r.cell(unsafe.Pointer(v.UnsafeAddr()), layout, holder))
 	}
 	members := map[string]Term{}
 	for field, value := range v.Fields() {
 		members[field.Name] = r.read(value, holder, depth)
 	}
 	return recordTerm(members)
+}
+
+func (r *Reader) lockAt(addr unsafe.Pointer) Term {
+	state := r.scheduler.Lock(addr)
+	if state.Held {
+		return ThreadTerm(state.Holder)
+	}
+	return IntTerm(-int64(state.Readers))
 }
 
 // ThreadTerm returns the number by which annotations know a thread. It is never
@@ -322,11 +351,11 @@ func ThreadTerm(id int) Term {
 	return IntTerm(int64(id))
 }
 
-func (r *Reader) pointerTo(addr unsafe.Pointer, t reflect.Type) Term {
-	if addr == nil || LayoutOf(t).class == closed || t.Size() == 0 {
+func (r *Reader) pointerTo(addr unsafe.Pointer, layout *Layout) Term {
+	if addr == nil || layout.class == closed || layout.size == 0 {
 		return r.untyped(addr)
 	}
-	return RefTerm(r.cell(addr, t, None))
+	return RefTerm(r.cell(addr, layout, None))
 }
 
 // untyped returns the term for a pointer that does not say what it points to.

@@ -119,11 +119,12 @@ func (t Term) Items() []Term {
 
 // Equal reports whether t and u are the same value.
 func (t Term) Equal(u Term) bool {
-	if t.Kind != u.Kind || t.N != u.N {
-		return false
-	}
-	return t.more == u.more || t.more != nil && u.more != nil &&
-		t.more.atom == u.more.atom && slices.EqualFunc(t.more.items, u.more.items, Term.Equal)
+	return t.Kind == u.Kind && t.N == u.N && (t.more == u.more || t.more.equal(u.more))
+}
+
+// equal is apart so that Equal can be inlined.
+func (m *more) equal(n *more) bool {
+	return m != nil && n != nil && m.atom == n.atom && slices.EqualFunc(m.items, n.items, Term.Equal)
 }
 
 // Compare orders terms: numbers and strings as models do, and lists item by item.
@@ -146,7 +147,7 @@ func (t Term) scalar() models.Value {
 
 // IsGhost reports whether t holds an Op or a Guess.
 func (t Term) IsGhost() bool {
-	return t.Kind == Op || t.Kind == Guess || slices.ContainsFunc(t.Items(), Term.IsGhost)
+	return t.Kind == Op || t.Kind == Guess || t.more != nil && slices.ContainsFunc(t.Items(), Term.IsGhost)
 }
 
 // Resolve replaces each Op in t by its entry in results, and each Guess by its

@@ -58,13 +58,13 @@ func (u *unit) call(n *syntax.Node, known context) *plan {
 		return nil
 	}
 	return &plan{bound, func(next goal) goal {
-		after := func(m *Machine, inner, caller frame) bool {
+		after := func(m *Machine, inner frame, k *continuation) bool {
 			for i, output := range outputs {
-				if output != nil && !output(m, caller, inner[i]) {
+				if output != nil && !output(m, k.caller, inner[i]) {
 					return m.fail(&n.Pos)
 				}
 			}
-			return next(m, caller)
+			return next(m, k.caller)
 		}
 		return func(m *Machine, f frame) bool {
 			m.spend(&n.Pos)

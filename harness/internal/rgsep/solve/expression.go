@@ -85,12 +85,6 @@ var operators = map[syntax.Op]function{
 	syntax.Minus: {2, func(a, b, _ heap.Term) (heap.Term, bool) {
 		return heap.IntTerm(a.N - b.N), a.Kind == heap.Int && b.Kind == heap.Int
 	}},
-	syntax.Cons: {2, func(first, rest, _ heap.Term) (heap.Term, bool) {
-		return heap.ListTerm(slices.Concat([]heap.Term{first}, rest.Items())), rest.Kind == heap.List
-	}},
-	syntax.Concat: {2, func(a, b, _ heap.Term) (heap.Term, bool) {
-		return heap.ListTerm(slices.Concat(a.Items(), b.Items())), a.Kind == heap.List && b.Kind == heap.List
-	}},
 	syntax.Index: {2, func(l, i, _ heap.Term) (heap.Term, bool) {
 		if l.Kind != heap.List || i.Kind != heap.Int || i.N < 0 || i.N >= int64(len(l.Items())) {
 			return heap.Term{}, false
@@ -135,7 +129,7 @@ func (u *unit) expression(n *syntax.Node, bound set) evaluator {
 		return constant(literal(n))
 	case n.Op == syntax.Name:
 		return u.name(n, bound)
-	case !isFunction && n.Op != syntax.Brackets && n.Op != syntax.Field:
+	case !isFunction && !slices.Contains([]syntax.Op{syntax.Brackets, syntax.Field, syntax.Cons, syntax.Concat}, n.Op):
 		refuse(n.Pos, "a value belongs here, not a formula or a {...} pattern")
 	}
 	kids := make([]evaluator, len(n.Kids))
@@ -144,19 +138,31 @@ func (u *unit) expression(n *syntax.Node, bound set) evaluator {
 			return nil
 		}
 	}
+	if n.Op == syntax.Brackets && u.isFixed(n) {
+		items := make([]heap.Term, len(kids))
+		evaluate(nil, nil, kids, items)
+		return constant(heap.ListTerm(items))
+	}
 	switch n.Op {
 	case syntax.Field:
 		return field(n, kids[0])
 	case syntax.Brackets:
-		var last heap.Term // which for a list of constants is the only one
 		return func(m *Machine, fr frame) (heap.Term, bool) {
 			var buffer [4]heap.Term
 			items := slices.Grow(buffer[:0], len(kids))[:len(kids)]
 			ok := evaluate(m, fr, kids, items)
-			if last.Kind != heap.List || !slices.Equal(last.Items(), items) {
-				last = heap.ListTerm(append([]heap.Term(nil), items...))
+			return m.lists.Concat(items, nil), ok
+		}
+	case syntax.Cons, syntax.Concat:
+		return func(m *Machine, fr frame) (heap.Term, bool) {
+			var sides [2]heap.Term
+			if !evaluate(m, fr, kids, sides[:]) || sides[1].Kind != heap.List {
+				return heap.Term{}, false
 			}
-			return last, ok
+			if n.Op == syntax.Cons {
+				return m.lists.Concat(sides[:1], sides[1].Items()), true
+			}
+			return m.lists.Concat(sides[0].Items(), sides[1].Items()), sides[0].Kind == heap.List
 		}
 	}
 	return func(m *Machine, fr frame) (heap.Term, bool) {
@@ -166,6 +172,16 @@ func (u *unit) expression(n *syntax.Node, bound set) evaluator {
 		}
 		return f.apply(args[0], args[1], args[2])
 	}
+}
+
+// isFixed reports whether n is a constant or a list of such, and so needs no Machine.
+func (u *unit) isFixed(n *syntax.Node) bool {
+	if n.Op == syntax.Name {
+		_, isConst := u.consts[n.Word]
+		return isConst || slices.Contains([]string{"nil", "undef", "true", "false"}, n.Word)
+	}
+	return n.Op == syntax.Int || n.Op == syntax.String ||
+		n.Op == syntax.Brackets && !slices.ContainsFunc(n.Kids, func(kid *syntax.Node) bool { return !u.isFixed(kid) })
 }
 
 func evaluate(m *Machine, f frame, kids []evaluator, into []heap.Term) (ok bool) {
@@ -197,10 +213,24 @@ func (u *unit) name(n *syntax.Node, bound set) evaluator {
 	return func(_ *Machine, f frame) (heap.Term, bool) { return f[slot], true }
 }
 
+// A fieldIndex finds a field by name, and remembers where it is in the last layout that it met.
+type fieldIndex struct {
+	name   string
+	layout *heap.Layout
+	index  int
+}
+
+func (x *fieldIndex) in(layout *heap.Layout) int {
+	if x.layout != layout {
+		x.layout, x.index = layout, slices.Index(layout.Fields, x.name)
+	}
+	return x.index
+}
+
 // field reads a field without describing its cell, so that one cell can be
 // consulted from many parts of a formula.
 func field(n *syntax.Node, of evaluator) evaluator {
-	name := heap.FromValue(models.Of(n.Word))
+	name, place := heap.FromValue(models.Of(n.Word)), fieldIndex{name: n.Word}
 	return func(m *Machine, f frame) (heap.Term, bool) {
 		t, ok := of(m, f)
 		if ok && t.Kind == heap.Record {
@@ -209,7 +239,7 @@ func field(n *syntax.Node, of evaluator) evaluator {
 		if !ok || t.Kind != heap.Ref || !m.visible(int(t.N)) {
 			return heap.Term{}, false
 		}
-		i := slices.Index(m.Heap.Cells[t.N].Layout.Fields, n.Word)
+		i := place.in(m.Heap.Cells[t.N].Layout)
 		if i < 0 {
 			return heap.Term{}, false
 		}

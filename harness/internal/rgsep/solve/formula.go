@@ -182,6 +182,7 @@ func (u *unit) forall(n *syntax.Node, known context) *plan {
 	return &plan{known.bound, func(next goal) goal {
 		body := inner.link(finish)
 		var turn func(m *Machine, f frame, items []heap.Term) bool
+		resume := func(m *Machine, _ frame, k *continuation) bool { return turn(m, k.caller, k.items) }
 		turn = func(m *Machine, f frame, items []heap.Term) bool {
 			if len(items) == 0 {
 				return m.proceed(next, f)
@@ -190,7 +191,7 @@ func (u *unit) forall(n *syntax.Node, known context) *plan {
 			mark := len(m.frames)
 			own := m.newFrame(len(f))
 			copy(own, f)
-			ok := each(m, own, items[0]) && m.enter(body, own, func() bool { return turn(m, f, items[1:]) })
+			ok := each(m, own, items[0]) && m.enter(body, own, continuation{next: resume, caller: f, items: items[1:]})
 			m.frames = m.frames[:mark]
 			return ok
 		}
@@ -233,10 +234,14 @@ func (u *unit) pointsTo(n *syntax.Node, amount int, known context) *plan {
 		return u.wait(n, u.variables(n), known)
 	}
 	return &plan{bound, func(next goal) goal {
+		places := make([]fieldIndex, len(fields))
+		for k, name := range fields {
+			places[k].name = name
+		}
 		describe := func(m *Machine, f frame, cell int) bool {
 			use := Use{Cell: cell, Amount: amount}
-			for k, name := range fields {
-				i := slices.Index(m.Heap.Cells[cell].Layout.Fields, name)
+			for k := range places {
+				i := places[k].in(m.Heap.Cells[cell].Layout)
 				if i < 0 || !matchers[k](m, f, m.state.Fields[cell][i]) {
 					return false
 				}
@@ -253,7 +258,11 @@ func (u *unit) pointsTo(n *syntax.Node, amount int, known context) *plan {
 		return func(m *Machine, f frame) bool {
 			m.spend(&n.Pos)
 			for cell := len(m.state.Fields) - 1; cell > heap.Root; cell-- { // new cells are the likeliest
-				if m.available(cell, amount) && !m.Heap.Cells[cell].Layout.IsGhost() && found(m, f, heap.RefTerm(cell)) && describe(m, f, cell) {
+				layout := m.Heap.Cells[cell].Layout
+				if layout.IsGhost() || len(places) > 0 && places[0].in(layout) < 0 {
+					continue
+				}
+				if m.available(cell, amount) && found(m, f, heap.RefTerm(cell)) && describe(m, f, cell) {
 					return true
 				}
 			}

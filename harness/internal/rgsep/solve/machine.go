@@ -41,6 +41,8 @@ type scope struct {
 	owner int
 	// seesOwn says that field access may read the thread's own cells.
 	seesOwn bool
+	// unformed says that a box is of a region that is being gathered, and has no cells yet.
+	unformed bool
 }
 
 // The scopes of an action's sides.
@@ -61,10 +63,11 @@ type frame []heap.Term
 // A continuation is what to do when a predicate or a scope has been satisfied.
 type continuation struct {
 	outer *continuation
-	// Either resume is set, or next and caller are.
-	resume func() bool
-	next   func(m *Machine, callee, caller frame) bool
+	// next is given the frame of what has been satisfied.
+	next   func(m *Machine, f frame, k *continuation) bool
 	caller frame
+	items  []heap.Term // that a forall has yet to go through
+	scope  scope       // outside a box
 }
 
 // A Machine decides formulas. The zero Machine with Heap set is ready to use.
@@ -82,6 +85,7 @@ type Machine struct {
 	spare     []*continuation
 	sides     [2][]Use
 	frames    []heap.Term
+	lists     heap.Arena // for the decision in hand
 	calls     int
 	depth     int
 	accept    func(pre, post []Use) bool
@@ -115,6 +119,7 @@ func (m *Machine) run(c *Clause, s scope, args []heap.Term) (holds bool, err err
 	}()
 	m.scope, m.scopes, m.uses, m.after, m.frames = s, postScope+1, m.uses[:0], nil, m.frames[:0]
 	m.calls, m.depth, m.progress, m.furthest, m.miss = 0, 0, 0, 0, Miss{Pos: &c.Pos}
+	m.lists.Reset()
 	f := m.newFrame(c.slots)
 	copy(f, args)
 	return c.goal(m, f), nil
@@ -194,18 +199,14 @@ func (m *Machine) fail(pos *syntax.Pos) bool {
 func finish(m *Machine, f frame) (ok bool) {
 	k := m.after
 	m.after = k.outer
-	if k.resume != nil {
-		ok = k.resume()
-	} else {
-		ok = k.next(m, f, k.caller)
-	}
+	ok = k.next(m, f, k)
 	m.after = k
 	return ok
 }
 
-// enter runs g, which ends in finish, and then resume.
-func (m *Machine) enter(g goal, f frame, resume func() bool) bool {
-	m.push(continuation{resume: resume})
+// enter runs g, which ends in finish, and then k.
+func (m *Machine) enter(g goal, f frame, k continuation) bool {
+	m.push(k)
 	ok := g(m, f)
 	m.pop()
 	return ok

@@ -12,7 +12,15 @@ type matcher func(*Machine, frame, heap.Term) bool
 // pattern compiles n, and adds its variables to bound. It returns nil if they
 // cannot be found by taking a term apart.
 func (u *unit) pattern(n *syntax.Node, bound set) matcher {
-	if value := u.expression(n, bound); value != nil {
+	switch value := u.expression(n, bound); {
+	case value == nil:
+	case u.isFixed(n):
+		want, _ := value(nil, nil)
+		return func(_ *Machine, _ frame, t heap.Term) bool { return want.Equal(t) }
+	case u.isVariable(n):
+		slot := u.slot(n.Word)
+		return func(_ *Machine, f frame, t heap.Term) bool { return f[slot].Equal(t) }
+	default:
 		return func(m *Machine, f frame, t heap.Term) bool {
 			want, ok := value(m, f)
 			return ok && want.Equal(t)
@@ -68,7 +76,7 @@ func consPattern(parts []matcher) matcher {
 	}
 	return func(m *Machine, f frame, t heap.Term) bool {
 		items := t.Items()
-		return t.Kind == heap.List && len(items) > 0 && parts[0](m, f, items[0]) && parts[1](m, f, heap.ListTerm(items[1:]))
+		return t.Kind == heap.List && len(items) > 0 && parts[0](m, f, items[0]) && parts[1](m, f, m.lists.List(items[1:]))
 	}
 }
 
@@ -95,7 +103,7 @@ func (u *unit) concatPattern(n *syntax.Node, bound set) matcher {
 			if side == 1 {
 				cut = len(items) - cut
 			}
-			return parts[0](m, f, heap.ListTerm(items[:cut])) && parts[1](m, f, heap.ListTerm(items[cut:]))
+			return parts[0](m, f, m.lists.List(items[:cut])) && parts[1](m, f, m.lists.List(items[cut:]))
 		}
 	}
 	return nil

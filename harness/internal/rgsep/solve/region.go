@@ -159,10 +159,7 @@ func (u *unit) box(n *syntax.Node, known context) *plan {
 		return nil
 	}
 	return &plan{inner.bound, func(next goal) goal {
-		body := inner.link(finish)
-		look := func(m *Machine, f frame, in *Instance) bool {
-			return m.sees(in.Owner) && m.box(&n.Pos, in, body, next, f)
-		}
+		look := boxed(&n.Pos, inner.link(finish), next)
 		switch {
 		case n.Op == syntax.Box:
 			return instances(n, u.named[n.Word], args, look)
@@ -178,25 +175,31 @@ func (u *unit) box(n *syntax.Node, known context) *plan {
 	}}
 }
 
-func (m *Machine) box(pos *syntax.Pos, in *Instance, body, next goal, f frame) bool {
-	outer, inside := m.scope, scope{id: m.scopes, owner: in.Owner}
-	// A region that is being gathered has no cells yet.
-	unformed := m.gathering != nil && (in.Owner == m.home.Owner || !m.home.MadeAtRunTime() && !in.MadeAtRunTime())
-	if unformed {
-		inside.owner, inside.seesOwn = m.gathering.from, true
-	}
-	m.scope, m.scopes = inside, m.scopes+1
-	ok := m.enter(body, f, func() bool {
-		if !unformed && !m.exact(pos) {
+// boxed returns what runs a box's formula on a region, and then the next goal outside it.
+func boxed(pos *syntax.Pos, body, next goal) func(*Machine, frame, *Instance) bool {
+	leave := func(m *Machine, f frame, k *continuation) bool {
+		inside := m.scope
+		if !inside.unformed && !m.exact(pos) {
 			return false
 		}
-		m.scope = outer
+		m.scope = k.scope
 		ok := next(m, f)
 		m.scope = inside
 		return ok
-	})
-	m.scope = outer
-	return ok
+	}
+	return func(m *Machine, f frame, in *Instance) bool {
+		if !m.sees(in.Owner) {
+			return m.fail(pos)
+		}
+		outer := m.scope
+		m.scope, m.scopes = scope{id: m.scopes, owner: in.Owner}, m.scopes+1
+		if m.gathering != nil && (in.Owner == m.home.Owner || !m.home.MadeAtRunTime() && !in.MadeAtRunTime()) {
+			m.scope.owner, m.scope.seesOwn, m.scope.unformed = m.gathering.from, true, true
+		}
+		ok := m.enter(body, f, continuation{next: leave, scope: outer})
+		m.scope = outer
+		return ok
+	}
 }
 
 // A gathering is a search for the cells that an invariant describes.

@@ -63,7 +63,13 @@ func (b *builder) checkBrackets(text string) error {
 		return b.explain(err)
 	}
 	var open []lexer.Token
+	negations := 0 // in a row; the compiler's time grows with the square
 	for _, t := range tokens {
+		if negations++; t.Value != "!" {
+			negations = 0
+		} else if negations > deepest {
+			return b.pos(t.Pos).Errorf("negations nest more than %d deep", deepest)
+		}
 		switch t.Value {
 		case "(", "[", "{":
 			if open = append(open, t); len(open) > deepest {
