@@ -124,7 +124,8 @@ func (s *shrinker) try(candidate *scenario.Scenario, stages ...rig.Stage) bool {
 	fits := func(f *rig.Failure) bool {
 		stuck := func(k rig.Kind) bool { return k == rig.Deadlock || k == rig.Livelock }
 		vague := kind == rig.NotLockFree || s.best.Hung && stuck(kind)
-		return f != nil && !f.Hung && (f.Kind() == kind || !kind.InCode() && f.Kind().Gravity() > kind.Gravity() || vague && stuck(f.Kind()))
+		worse := !kind.InCode() && f.Kind().Gravity() > kind.Gravity() && f.Kind() != rig.Panic // dropping a call may break a precondition
+		return f != nil && !f.Hung && (f.Kind() == kind || worse || vague && stuck(f.Kind()))
 	}
 	report := s.rig.Do(rig.Job{Scenario: candidate, Stages: stages, Enough: fits, Stop: s.tired})
 	if s.left -= report.Executions + len(candidate.Calls); stages[0].Annotated {
