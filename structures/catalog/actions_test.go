@@ -4,8 +4,10 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -45,45 +47,80 @@ func without(text string, a action) string {
 	return strings.Join(lines, "\n")
 }
 
-// A copier keeps a copy of each file that is read through it.
-type copier struct {
+// A file is an annotation file that a subject takes actions from.
+type file struct {
+	name, text string
+	actions    []action // those that the subject takes
+	// replace returns the option that runs the subject with other text in the file.
+	replace func(text string) harness.Option
+}
+
+// An overlay is a file system with one file replaced.
+type overlay struct {
 	fs.FS
-	files map[string]string
+	name, text string
 }
 
-func (c copier) ReadFile(name string) ([]byte, error) {
-	text, err := fs.ReadFile(c.FS, name)
-	if err == nil {
-		c.files[name] = string(text)
+func (o overlay) Open(name string) (fs.File, error) {
+	if name == o.name {
+		return fstest.MapFS{name: {Data: []byte(o.text)}}.Open(name)
 	}
-	return text, err
+	return o.FS.Open(name)
 }
 
-// proofOf returns, by name, the annotation files of a subject and all those that they use.
-func proofOf(t *testing.T, s harness.Subject) map[string]string {
+// openFile finds a file of the subject's own, or else one that it uses from the library of another
+// package, which is named after its folder.
+func openFile(t *testing.T, s harness.Subject, name string) *file {
 	t.Helper()
-	fsys, names := s.Annotations()
-	c := copier{fsys, map[string]string{}}
-	if _, err := s.Run(t.Context(), harness.Explore, harness.Annotations(c, names...), harness.Seed(1), harness.Executions(1)); err != nil {
+	own, roots := s.Annotations()
+	if text, err := fs.ReadFile(own, name); err == nil {
+		return &file{name: name, text: string(text), replace: func(text string) harness.Option {
+			return harness.Annotations(overlay{own, name, text}, roots...)
+		}}
+	}
+	library, inner, _ := strings.Cut(name, "/")
+	folder := os.DirFS(filepath.Join("..", library))
+	text, err := fs.ReadFile(folder, inner)
+	if err != nil {
 		t.Fatal(s.Name(), err)
 	}
-	return c.files
+	return &file{name: name, text: string(text), replace: func(text string) harness.Option {
+		return harness.Library(library, overlay{folder, inner, text})
+	}}
 }
 
-// exploreWith explores a subject with one of its annotation files replaced, until it fails. A run
-// goes on long after a step breaks the annotations, so the first runs are short.
-func exploreWith(t *testing.T, s harness.Subject, proof map[string]string, file, text string) (r harness.Result) {
+// filesOf returns, by name, the files that have the actions of a subject.
+func filesOf(t *testing.T, s harness.Subject) map[string]*file {
 	t.Helper()
-	altered := fstest.MapFS{}
-	for name, original := range proof {
-		altered[name] = &fstest.MapFile{Data: []byte(original)}
+	r, err := s.Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(1))
+	if err != nil {
+		t.Fatal(s.Name(), err)
 	}
-	altered[file].Data = []byte(text)
-	_, names := s.Annotations()
+	files := map[string]*file{}
+	for _, c := range r.Coverage {
+		if !strings.HasPrefix(c.Name, "action ") {
+			continue
+		}
+		name, line, _ := strings.Cut(c.Where, ":")
+		if files[name] == nil {
+			files[name] = openFile(t, s, name)
+		}
+		declared := actionsIn(files[name].text)
+		i := slices.IndexFunc(declared, func(a action) bool { return strconv.Itoa(a.first+1) == line })
+		if i < 0 {
+			t.Fatalf("%s does not start a line at %s", c.Name, c.Where)
+		}
+		files[name].actions = append(files[name].actions, declared[i])
+	}
+	return files
+}
+
+// exploreUntilFailure makes short runs first, since a run goes on long after a step breaks the annotations.
+func exploreUntilFailure(t *testing.T, s harness.Subject, proof harness.Option) (r harness.Result) {
+	t.Helper()
 	for executions := 250; executions <= 64_000 && r.Verdict != harness.Fail; executions *= 4 {
 		var err error
-		r, err = s.Run(t.Context(), harness.Explore, harness.Annotations(altered, names...),
-			harness.Schedules(harness.Random), harness.Seed(1), harness.Executions(executions))
+		r, err = s.Run(t.Context(), harness.Explore, proof, harness.Schedules(harness.Random), harness.Seed(1), harness.Executions(executions))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -100,13 +137,12 @@ func TestEveryActionIsNeeded(t *testing.T) {
 		if !s.Annotated() {
 			t.Skip("has no annotations")
 		}
-		proof := proofOf(t, s)
-		for file, text := range proof {
-			for _, a := range actionsIn(text) {
-				t.Run(path.Base(file)+"/"+a.name, func(t *testing.T) {
-					r := exploreWith(t, s, proof, file, without(text, a))
+		for _, f := range filesOf(t, s) {
+			for _, a := range f.actions {
+				t.Run(path.Base(f.name)+"/"+a.name, func(t *testing.T) {
+					r := exploreUntilFailure(t, s, f.replace(without(f.text, a)))
 					if r.Verdict != harness.Fail || r.Failure.Kind != harness.Annotation {
-						t.Errorf("the annotations do not fail without %s:%d\n%v", file, a.first+1, r)
+						t.Errorf("the annotations do not fail without %s:%d\n%v", f.name, a.first+1, r)
 					}
 				})
 			}
@@ -114,13 +150,15 @@ func TestEveryActionIsNeeded(t *testing.T) {
 	})
 }
 
-// This makes sure that TestEveryActionIsNeeded misses no file.
-func TestEveryFileWithActionsBelongsToACorrectSubject(t *testing.T) {
-	var used []string
+func TestEveryActionOnDiskIsAmongThoseDeleted(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs on one thread")
+	}
+	deleted := map[string][]action{} // by the text of the file
 	for _, s := range catalog.All() {
 		if s.Expect() == "" && s.Annotated() {
-			for _, text := range proofOf(t, s) {
-				used = append(used, text)
+			for _, f := range filesOf(t, s) {
+				deleted[f.text] = append(deleted[f.text], f.actions...)
 			}
 		}
 	}
@@ -130,13 +168,27 @@ func TestEveryFileWithActionsBelongsToACorrectSubject(t *testing.T) {
 			return err
 		}
 		text, err := fs.ReadFile(structures, name)
-		actions := actionsIn(string(text))
-		if found += len(actions); len(actions) > 0 && !slices.Contains(used, string(text)) {
-			t.Errorf("no correct subject uses the actions of %s", name)
+		for _, a := range actionsIn(string(text)) {
+			if found++; !slices.Contains(deleted[string(text)], a) {
+				t.Errorf("no correct subject has the action %s of %s", a.name, name)
+			}
 		}
 		return err
 	})
 	if err != nil || found == 0 {
 		t.Errorf("found %d actions: %v", found, err)
+	}
+}
+
+// The control: the failures above come from what was deleted, and not from the deleting.
+func TestAnActionThatAnotherSubsumesCanBeDeleted(t *testing.T) {
+	s, _ := catalog.Named("treiber")
+	f := filesOf(t, s)["treiber.rgsep"]
+	a := f.actions[0]
+	twin := strings.Join(strings.Split(f.text, "\n")[a.first:a.end], "\n")
+	r, err := s.Run(t.Context(), harness.Explore, f.replace(without(f.text, a)+strings.Replace(twin, a.name, "Twin", 1)),
+		harness.Schedules(harness.Random), harness.Seed(1), harness.Executions(1000))
+	if err != nil || r.Verdict != harness.Pass || !slices.ContainsFunc(r.Coverage, func(c harness.Coverage) bool { return c.Name == "action Twin" && c.Times > 0 }) {
+		t.Error(r, err)
 	}
 }
