@@ -25,6 +25,7 @@ func Subjects() []harness.Subject {
 		family.Fault[twoSlots](f, "two-slots", harness.NotLinearisable),
 		family.Fault[claimsLate](f, "claims-late", harness.NotLinearisable),
 		family.Fault[markedAtEnd](f, "marked-at-end", harness.WrongPoint),
+		family.Fault[unhelped](f, "unhelped", harness.WrongPoint),
 	}
 }
 

@@ -26,6 +26,7 @@ func Subjects() []harness.Subject {
 		family.Correct[counter](f.With(harness.Invariant((*counter).check))),
 		family.Fault[yieldsFirst](once.With(harness.Invariant((*yieldsFirst).check)), "yields-first", harness.NotLinearisable),
 		family.Fault[looksFirst](once.With(harness.Invariant((*looksFirst).check)), "looks-first", harness.NotLinearisable),
+		family.Fault[keepsValue](once.With(harness.Invariant((*keepsValue).check)), "keeps-value", harness.Annotation),
 	}
 }
 
