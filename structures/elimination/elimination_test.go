@@ -11,6 +11,9 @@ import (
 
 func wantEliminations(t *testing.T, s harness.Subject, options ...harness.Option) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("runs on one thread")
+	}
 	r, err := s.Run(t.Context(), harness.Explore, append(options, harness.Seed(1))...)
 	if err != nil || r.Verdict != harness.Pass || len(r.Checked) != 3 || r.Counts["eliminations"] == 0 {
 		t.Fatal(r, err)
