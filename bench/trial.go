@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"runtime"
 	"time"
 
@@ -70,8 +71,9 @@ func (t *trial) measure(ctx context.Context) (repeat, error) {
 
 // prepare makes the instance and its workers, and fills it.
 func (t *trial) prepare(ctx context.Context) error {
-	for i := range t.threads {
-		t.workers = append(t.workers, newWorker(2*t.Size, t.reads, t.seed+uint64(i)<<40))
+	seeds := rand.New(rand.NewPCG(t.seed, 0))
+	for range t.threads {
+		t.workers = append(t.workers, newWorker(2*t.Size, seeds.Uint64()))
 	}
 	runtime.GC()
 	t.crew.baseline = t.crew.heapSize()
@@ -82,7 +84,7 @@ func (t *trial) prepare(ctx context.Context) error {
 			return
 		}
 		for i, w := range t.workers {
-			w.join(t.workload, t.scheme.Collected)
+			w.join(t.workload, t.reads, t.scheme.Collected)
 			// Every other key is put in, which is where random writes would leave a set. In falling
 			// order, that is quick even for a sorted list.
 			for key := 2 * (t.Size - 1); i == 0 && key >= 0 && !t.crew.stop.Load(); key -= 2 {

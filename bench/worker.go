@@ -1,7 +1,7 @@
 package bench
 
 import (
-	"math/bits"
+	"math/rand/v2"
 	"runtime/metrics"
 	"sync/atomic"
 	"time"
@@ -17,12 +17,12 @@ import (
 type worker struct {
 	_      [128]byte
 	thread *reclaim.Thread
-	// operations are a read, an insertion and a removal, and write says which write is next.
-	operations [4]func(*reclaim.Thread, int)
-	write      uint64
-	keys       uint64
-	readsBelow uint64 // out of 1<<32
-	random     uint64
+	subject.Workload
+	// script is the operations, which are made in turn, over and over, with random keys. Drawing
+	// each at random too would cost more than the fastest of them, in mispredicted branches.
+	script       [scriptLength]operation
+	place        uint // in the script
+	keys, random uint64
 
 	ops     int64
 	ended   time.Duration
@@ -43,36 +43,58 @@ type interval struct {
 
 const longestLatency = time.Minute
 
-func newWorker(keys, reads int, seed uint64) *worker {
-	return &worker{
-		write: 1, keys: uint64(keys), readsBelow: uint64(reads) << 32 / 100, random: seed,
-		latency: hdrhistogram.New(1, int64(longestLatency), 2),
-	}
+type operation uint8
+
+const (
+	read operation = iota
+	insert
+	remove
+)
+
+// scriptLength allows any whole percentage of reads, with as many insertions as removals.
+const scriptLength = 200
+
+func newWorker(keys int, seed uint64) *worker {
+	return &worker{keys: uint64(keys), random: seed, latency: hdrhistogram.New(1, int64(longestLatency), 2)}
 }
 
-func (w *worker) join(load subject.Workload, collected bool) {
-	w.thread, w.operations = load.Domain.Join(), [4]func(*reclaim.Thread, int){load.Read, load.Insert, load.Remove}
+func (w *worker) join(load subject.Workload, reads int, collected bool) {
+	w.thread, w.Workload = load.Domain.Join(), load
+	write, other := insert, remove
+	for i, rank := range rand.New(rand.NewPCG(w.random, 0)).Perm(scriptLength) {
+		if rank >= reads*scriptLength/100 {
+			w.script[i] = write
+			write, other = other, write
+		}
+	}
 	if collected {
 		w.collector = newCollector()
 	}
 }
 
-// next is Wang Yi's wyrand.
-func next(state uint64) (newState, random uint64) {
-	state += 0xa0761d6478bd642f
-	high, low := bits.Mul64(state, state^0xe7037ed1a0b428db)
-	return state, high ^ low
+// draw returns a random number below n. It is Knuth's linear congruential generator, of which it
+// uses the high bits.
+func (w *worker) draw(n uint64) uint64 {
+	w.random = w.random*6364136223846793005 + 1442695040888963407
+	return w.random >> 32 * n >> 32
 }
 
-// draw picks an operation and its key. It has no branch, so that one call is all that the
-// processor can mispredict.
-func (w *worker) draw() (operation func(*reclaim.Thread, int), key int) {
-	var r uint64
-	w.random, r = next(w.random)
-	writes := -((w.readsBelow - 1 - r&(1<<32-1)) >> 63) // all ones, or none
-	operation = w.operations[w.write&writes&3]
-	w.write ^= 3 & writes
-	return operation, int(r >> 32 * w.keys >> 32)
+// perform makes the next n operations. Each kind has a call of its own, since processors learn a
+// pattern of branches far better than one of targets.
+func (w *worker) perform(n uint64) {
+	for range n {
+		if w.place++; w.place >= scriptLength {
+			w.place = 0
+		}
+		switch key := int(w.draw(w.keys)); w.script[w.place] {
+		case read:
+			w.Read(w.thread, key)
+		case insert:
+			w.Insert(w.thread, key)
+		default:
+			w.Remove(w.thread, key)
+		}
+	}
 }
 
 // work is the measuring loop. It runs batches of operations, and times the last of each, since
@@ -89,18 +111,13 @@ func (w *worker) work(start time.Time, duration time.Duration, stop *atomic.Bool
 	width, current := max(duration/intervals, 1), 0
 	w.account(0, current)
 	for mask := uint64(0); ; {
-		var r uint64
-		w.random, r = next(w.random)
-		for range r & mask {
-			operation, key := w.draw()
-			operation(w.thread, key)
-		}
-		operation, key := w.draw()
+		untimed := w.draw(mask + 1)
+		w.perform(untimed)
 		before := time.Since(start)
-		operation(w.thread, key)
+		w.perform(1)
 		now := time.Since(start)
 
-		w.ops += int64(r&mask) + 1
+		w.ops += int64(untimed) + 1
 		_ = w.latency.RecordValue(int64(min(now-before, longestLatency))) // it is within the range
 		for current < intervals-1 && now >= time.Duration(current+1)*width {
 			current++

@@ -101,7 +101,7 @@ func (f *figure) addLabel(at plotter.XY, text string, colour color.Color) {
 	if f.err = cmp.Or(f.err, err); err == nil {
 		labels.TextStyle[0].Font, labels.TextStyle[0].Color, labels.TextStyle[0].XAlign = sans(9), colour, draw.XRight
 		labels.Offset.Y = 3
-		f.Add(labels)
+		f.Add(struct{ plot.Plotter }{labels}) // which hides its box, or the axes would shrink to fit it
 	}
 }
 

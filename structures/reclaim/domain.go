@@ -31,8 +31,8 @@ func (d *Domain) Join() *Thread {
 	t.require(t.guard != nil, "the scheme's Join returned nil")
 	t.protector, _ = t.guard.(Protector)
 	t.stamper, _ = t.guard.(Stamper)
-	t.careful = t.protector != nil || t.ledger != nil
 	if d.ledger != nil {
+		t.protector = checking{t.guard}
 		d.ledger.Join(t.guard)
 		d.mu.Lock()
 		defer d.mu.Unlock()

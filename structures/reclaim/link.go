@@ -77,7 +77,11 @@ func (l *Link[T]) Load(t *Thread) Ref[T] {
 // If l is in a node that may have been removed, the caller must check that it had not been
 // before it looks into the result.
 func (l *Link[T]) Protect(t *Thread, slot int) Ref[T] {
-	return Ref[T]{p: eitherInSlot((*Thread).protect, t, &l.p, slot)}
+	return Ref[T]{p: eitherInSlot(protect, t, &l.p, slot)}
+}
+
+func protect(t *Thread, link *unsafe.Pointer, slot int) unsafe.Pointer {
+	return t.protector.Protect(slot, Source{link, t}).p
 }
 
 // These two are given the slow path because the inliner charges little for calling a parameter.
@@ -91,7 +95,7 @@ func either(slow bool, load func(*Thread, *unsafe.Pointer) unsafe.Pointer, t *Th
 }
 
 func eitherInSlot(protect func(*Thread, *unsafe.Pointer, int) unsafe.Pointer, t *Thread, link *unsafe.Pointer, slot int) unsafe.Pointer {
-	if t.careful {
+	if t.protector != nil {
 		return protect(t, link, slot)
 	}
 	return atomic.LoadPointer(link)

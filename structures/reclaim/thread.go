@@ -9,14 +9,13 @@ import (
 
 // A Thread is one goroutine's membership of a [Domain]. One goroutine uses it at a time.
 type Thread struct {
-	_       [cacheLine]byte
-	ledger  *memory.Ledger // nil unless the domain is checked
-	careful bool           // Protect is more than a load
-	inside  bool           // kept only in a checked domain
-	domain  *Domain
+	_      [cacheLine]byte
+	ledger *memory.Ledger // nil unless the domain is checked
+	inside bool           // kept only in a checked domain
+	domain *Domain
 
 	guard     Guard
-	protector Protector // the guard, if it is one
+	protector Protector // nil if Protect is only a load
 	stamper   Stamper
 
 	spare, reserve    magazine
@@ -82,18 +81,18 @@ func (t *Thread) touch(p unsafe.Pointer) {
 //go:noinline
 func (t *Thread) load(link *unsafe.Pointer) unsafe.Pointer { return t.ledger.Load(link) }
 
-//go:noinline
-func (t *Thread) protect(link *unsafe.Pointer, slot int) unsafe.Pointer {
-	if t.ledger != nil {
-		t.require(t.inside, "Protect outside a section")
-		if slot < 0 || slot >= Slots {
-			panic(fmt.Sprintf("reclaim: there is no slot %d; they are 0 to %d", slot, Slots-1))
-		}
-		if t.protector == nil {
-			return t.ledger.Load(link)
-		}
+// checking is the Protector of a thread in a checked domain, whether or not its guard is one.
+type checking struct{ Guard }
+
+func (c checking) Protect(slot int, from Source) Target {
+	from.thread.require(from.thread.inside, "Protect outside a section")
+	if slot < 0 || slot >= Slots {
+		panic(fmt.Sprintf("reclaim: there is no slot %d; they are 0 to %d", slot, Slots-1))
 	}
-	return t.protector.Protect(slot, Source{link, t}).p
+	if p, ok := c.Guard.(Protector); ok {
+		return p.Protect(slot, from)
+	}
+	return from.Load()
 }
 
 func (t *Thread) retire(p unsafe.Pointer) {

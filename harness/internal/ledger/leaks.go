@@ -121,16 +121,17 @@ func (s *search) look(v reflect.Value) {
 	}
 }
 
+// isOwner reports whether p points to an allocator or its ledger.
 func (s *search) isOwner(p reflect.Value) bool {
 	return slices.ContainsFunc(s.ledgers, func(l *Ledger) bool {
 		owner := reflect.ValueOf(l.owner)
-		return owner.Kind() == reflect.Pointer && owner.Type() == p.Type() && owner.UnsafePointer() == p.UnsafePointer()
+		return p.UnsafePointer() == unsafe.Pointer(l) ||
+			owner.Kind() == reflect.Pointer && owner.Type() == p.Type() && owner.UnsafePointer() == p.UnsafePointer()
 	})
 }
 
 func (s *search) lookInStruct(v reflect.Value) {
 	switch t := v.Type(); {
-	case t == reflect.TypeFor[Ledger]():
 	case t == reflect.TypeFor[sync.Pool]():
 		s.blind = true
 	case t == reflect.TypeFor[sync.Map]() && v.CanAddr():

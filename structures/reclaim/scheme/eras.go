@@ -16,7 +16,7 @@ import (
 func Eras() reclaim.Scheme {
 	return reclaim.Scheme{
 		Name:     "eras",
-		New:      func(c reclaim.Config) reclaim.Reclaimer { return &eras{config: c} },
+		New:      newEras,
 		Protects: "pred protects(t, k, x) = era = t.record.says[k] * x.Born <= era * era != 0 * (x.Died = 0 | era <= x.Died)",
 	}
 }
@@ -32,8 +32,11 @@ type eras struct {
 	_       pad
 }
 
-// era is never 0, which is what an empty slot holds.
-func (e *eras) era() uint64 { return e.clock.Load() + 1 }
+func newEras(c reclaim.Config) reclaim.Reclaimer {
+	e := &eras{config: c}
+	e.clock.Store(1) // 0 is what an empty slot holds
+	return e
+}
 
 type eraGuard struct {
 	_         pad
@@ -52,7 +55,7 @@ func (e *eras) Join(free func(*reclaim.Node)) reclaim.Guard {
 	return &eraGuard{shared: e, record: r, limit: scanAt(e.config, r.count), free: free}
 }
 
-func (g *eraGuard) Stamp(n *reclaim.Node) { n.Born = g.shared.era() }
+func (g *eraGuard) Stamp(n *reclaim.Node) { n.Born = g.shared.clock.Load() }
 
 func (*eraGuard) Enter() {}
 
@@ -64,7 +67,7 @@ func (g *eraGuard) Protect(slot int, from reclaim.Source) reclaim.Target {
 		if target.Node() == nil {
 			return target
 		}
-		era := g.shared.era()
+		era := g.shared.clock.Load()
 		if era == g.announced[slot] {
 			return target
 		}
@@ -83,7 +86,7 @@ func (g *eraGuard) Exit() {
 }
 
 func (g *eraGuard) Retire(n *reclaim.Node) {
-	n.Died = g.shared.era()
+	n.Died = g.shared.clock.Load()
 	if g.retired.add(n); g.retired.size >= g.limit {
 		g.scan()
 	}
