@@ -17,8 +17,9 @@ import (
 
 // An Allocator describes the user of a [Ledger].
 type Allocator struct {
-	// Owner points to the allocator. A node that only it leads to is not in the structure.
-	Owner any
+	// State, if set, points to what the allocator's threads share, so that traces and annotations
+	// can see it though the subject does not lead to it.
+	State any
 	// Finish, if set, is called after each scenario, and must free all that has been retired.
 	Finish func()
 	// Leaks says that retired nodes are never freed, on purpose, and that no node is reused.
@@ -33,7 +34,7 @@ type Ledger ledger.Ledger
 // running an instance of a subject on the calling goroutine. Otherwise it returns nil, and the
 // allocator is on its own.
 func Open[T any](a Allocator) *Ledger {
-	return (*Ledger)(ledger.Open(reflect.TypeFor[T](), a.Owner, a.Finish, a.Leaks))
+	return (*Ledger)(ledger.Open(reflect.TypeFor[T](), a.State, a.Finish, a.Leaks))
 }
 
 func (l *Ledger) inner() *ledger.Ledger { return (*ledger.Ledger)(l) }

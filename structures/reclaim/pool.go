@@ -23,7 +23,7 @@ func NewPool[T any](s Scheme) Pool[T] {
 		panic("reclaim: a node must be at least two bytes long")
 	}
 	d := &Domain{scheme: s, config: Config{Batch: defaultBatch}}
-	d.ledger = memory.Open[cell[T]](memory.Allocator{Owner: d, Finish: d.finish, Leaks: s.Leaks || s.Collected})
+	d.ledger = memory.Open[cell[T]](memory.Allocator{State: &d.reclaimer, Finish: d.finish, Leaks: s.Leaks || s.Collected})
 	if d.ledger != nil {
 		d.config.Batch, d.lent = 1, map[int]*Thread{}
 	}

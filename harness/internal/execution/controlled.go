@@ -6,13 +6,14 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/ledger"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 )
 
 // An Observer follows a controlled execution, from the new instance onwards.
 type Observer interface {
 	sched.Observer
-	Begin(subject reflect.Value, scheduler *sched.Scheduler)
+	Begin(subject reflect.Value, scheduler *sched.Scheduler, memory *ledger.Shelf)
 }
 
 // A Controlled runs executions under a scheduler.
@@ -70,7 +71,7 @@ func (c *Controlled) Run(e *Execution) {
 	phase(e.Observer == nil, 0, 0, nil, c.start)
 	if phase(e.Observer != nil, 0, 0, nil, c.construct); e.Observer != nil && ending == sched.Finished {
 		s.Observer = e.Observer
-		e.Observer.Begin(e.subject.Subject, s)
+		e.Observer.Begin(e.subject.Subject, s, &e.Memory)
 		phase(e.Scenario.Prefix().Len() > 0, 0, 0, nil, c.prefix)
 	}
 	phase(true, 1, n, e.Strategy, c.parallel)

@@ -40,8 +40,9 @@ type Book struct {
 	mu      sync.Mutex
 	ledgers []*Ledger
 	nodes   []*Node
+	shared  []any
 	threads []any
-	states  []Change
+	changes []Change
 	notes   []note
 	time    int
 	closing bool
@@ -121,15 +122,10 @@ func (b *Book) Nodes() []*Node { return b.nodes }
 func (b *Book) Threads() []any { return b.threads }
 
 // Changes returns the changes to the states of nodes so far.
-func (b *Book) Changes() []Change { return b.states }
+func (b *Book) Changes() []Change { return b.changes }
 
-// Owners returns the allocators.
-func (b *Book) Owners() (owners []any) {
-	for _, l := range b.ledgers {
-		owners = append(owners, l.owner)
-	}
-	return owners
-}
+// States returns the states that have been given to Open.
+func (b *Book) States() []any { return b.shared }
 
 // Find returns the node that holds an address, or nil.
 func (b *Book) Find(p unsafe.Pointer) *Node {
@@ -154,6 +150,11 @@ func (b *Book) note(t *sched.Thread, v verb, n *Node) {
 	}
 }
 
+// Took reports whether the observed step of that instant was a ledger's own. B may be nil.
+func (b *Book) Took(instant int64) bool {
+	return b != nil && slices.ContainsFunc(b.notes, func(n note) bool { return n.instant == instant })
+}
+
 // Notes describes the steps that the ledgers took, by their instants. A step that is not worth
 // showing has an empty text.
 func (b *Book) Notes() map[int64]string {
@@ -165,7 +166,7 @@ func (b *Book) Notes() map[int64]string {
 			continue
 		}
 		texts[n.instant] = ""
-		if word := map[verb]string{allocated: "allocate ", touched: "touch ", freed: "free "}[n.verb]; word != "" {
+		if word := map[verb]string{allocated: "allocate ", touched: "touch ", retired: "retire ", freed: "free "}[n.verb]; word != "" {
 			texts[n.instant] = word + n.node.Name()
 		}
 	}

@@ -112,8 +112,8 @@ func (b *Book) Findings() (findings []Finding) {
 
 // Story tells of a node's life up to one of the book's Changes.
 func (b *Book) Story(change int) []string {
-	n, count := b.nodes[b.states[change].Node], 0
-	for _, c := range b.states[:change+1] {
+	n, count := b.nodes[b.changes[change].Node], 0
+	for _, c := range b.changes[:change+1] {
 		if c.Node == n.number {
 			count++
 		}

@@ -97,7 +97,7 @@ func (s *search) look(v reflect.Value) {
 	case reflect.UnsafePointer:
 		s.reach(v.UnsafePointer())
 	case reflect.Pointer:
-		if !v.IsNil() && !s.reach(v.UnsafePointer()) && !s.isOwner(v) && s.isNew(v, 0) {
+		if !v.IsNil() && !s.reach(v.UnsafePointer()) && !s.isLedger(v) && s.isNew(v, 0) {
 			s.pending = append(s.pending, v.Elem())
 		}
 	case reflect.Interface:
@@ -121,13 +121,9 @@ func (s *search) look(v reflect.Value) {
 	}
 }
 
-// isOwner reports whether p points to an allocator or its ledger.
-func (s *search) isOwner(p reflect.Value) bool {
-	return slices.ContainsFunc(s.ledgers, func(l *Ledger) bool {
-		owner := reflect.ValueOf(l.owner)
-		return p.UnsafePointer() == unsafe.Pointer(l) ||
-			owner.Kind() == reflect.Pointer && owner.Type() == p.Type() && owner.UnsafePointer() == p.UnsafePointer()
-	})
+// isLedger reports whether p points to a ledger, which leads to every node.
+func (s *search) isLedger(p reflect.Value) bool {
+	return slices.ContainsFunc(s.ledgers, func(l *Ledger) bool { return p.UnsafePointer() == unsafe.Pointer(l) })
 }
 
 func (s *search) lookInStruct(v reflect.Value) {

@@ -19,7 +19,6 @@ type Ledger struct {
 	book   *Book
 	typ    reflect.Type
 	size   uintptr
-	owner  any
 	finish func()
 	leaks  bool
 
@@ -72,7 +71,7 @@ const outsider = -1
 
 // Open returns a ledger of nodes of the given type, or nil if the caller is not part of an
 // execution. That is so when the subject is run as its own specification.
-func Open(typ reflect.Type, owner any, finish func(), leaks bool) *Ledger {
+func Open(typ reflect.Type, state any, finish func(), leaks bool) *Ledger {
 	t := sched.Current()
 	if t == nil {
 		return nil
@@ -81,10 +80,10 @@ func Open(typ reflect.Type, owner any, finish func(), leaks bool) *Ledger {
 	if shelf == nil {
 		return nil
 	}
-	l := &Ledger{book: shelf.open(), typ: typ, size: max(typ.Size(), 1), owner: owner, finish: finish, leaks: leaks}
+	l := &Ledger{book: shelf.open(), typ: typ, size: max(typ.Size(), 1), finish: finish, leaks: leaks}
 	l.book.mu.Lock()
 	defer l.book.mu.Unlock()
-	l.book.ledgers = append(l.book.ledgers, l)
+	l.book.ledgers, l.book.shared = append(l.book.ledgers, l), append(l.book.shared, state)
 	return l
 }
 
@@ -162,15 +161,19 @@ func (l *Ledger) New() unsafe.Pointer {
 func (l *Ledger) enter(n *Node, e event) {
 	e.life, n.state = n.life, e.verb
 	n.events = append(n.events, e)
-	l.book.states = append(l.book.states, Change{n.number, e.verb != freed})
+	l.book.changes = append(l.book.changes, Change{n.number, e.verb != freed})
 }
 
 // Retire notes that a node has been taken out of its structure. It reports false if that is a
 // fault, after which the node must not be given to a scheme, whose lists it would corrupt.
 func (l *Ledger) Retire(p unsafe.Pointer) bool {
-	n := l.mustFind(p)
+	n, t := l.mustFind(p), sched.Controlled()
+	if t != nil {
+		t.Step(sched.Access{Kind: sched.Load, Addr: unsafe.Pointer(n), Aside: true})
+	}
 	e := l.book.begin(retired)
 	defer l.book.mu.Unlock()
+	l.book.note(t, retired, n)
 	if seen := l.sighting(n, e); n.state != allocated || seen != nil && seen.read.life != n.life {
 		l.book.report(retiredTwice, n, e, seen)
 		return false

@@ -21,7 +21,7 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 		out := trace.Step{Step: s.Step, Action: s.action, Broken: s.broken}
 		for _, c := range t.changes[start:s.changesEnd] {
 			for i, old := range fields[c.Cell] {
-				if !old.Equal(c.Fields[i]) {
+				if !old.Equal(c.Fields[i]) && t.shows(&s, c.Cell) {
 					out.Changes = append(out.Changes, t.place(c.Cell, i)+": "+t.change(old, c.Fields[i]))
 				}
 			}
@@ -41,6 +41,12 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 		}
 	}
 	return steps
+}
+
+// shows reports whether a change to a cell is worth telling. A scheme of reclamation keeps many
+// private accounts, which would hide what is done to the structure.
+func (t *Recorder) shows(s *step, cell int) bool {
+	return t.heap.Book() == nil || cell == s.touched || t.heap.InNode(cell) || t.heap.Reachable(cell)
 }
 
 // place names a field. A part is named by the way to it from its whole, as in Go.

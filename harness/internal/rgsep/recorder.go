@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/linpoint/linpoint/harness/internal/ledger"
 	"github.com/linpoint/linpoint/harness/internal/rgsep/heap"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 )
@@ -21,6 +22,7 @@ type Recorder struct {
 	heap      heap.Reader
 	changes   []heap.Change
 	initial   int          // how many of the changes make the first heap
+	opening   census       // of the first heap
 	scanned   int          // how many cells the last scan saw
 	early     []regionCall // by the constructor
 	points    []point      // those beyond its length are kept for reuse
@@ -35,6 +37,7 @@ type Recorder struct {
 type step struct {
 	sched.Step
 	changesEnd int
+	census     census
 	touched    int // the cell that it accessed, or heap.None
 	disposed   []int
 	regions    []regionCall // at its end
@@ -57,7 +60,8 @@ type regionCall struct {
 }
 
 // Begin implements execution.Observer.
-func (t *Recorder) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
+func (t *Recorder) Begin(subject reflect.Value, scheduler *sched.Scheduler, memory *ledger.Shelf) {
+	t.heap.Memory = memory
 	t.heap.Start(rootOf(subject), scheduler)
 	t.steps, t.current = t.steps[:0], step{}
 	t.points, t.early = t.points[:0], t.early[:0]
@@ -69,6 +73,7 @@ func (t *Recorder) Begin(subject reflect.Value, scheduler *sched.Scheduler) {
 	var whole bool
 	t.changes, whole = t.scan(t.changes[:0])
 	t.initial, t.scanned, t.truncated = len(t.changes), len(t.heap.Cells), !whole
+	t.opening = t.census()
 }
 
 func (t *Recorder) scan(changes []heap.Change) ([]heap.Change, bool) {
@@ -152,7 +157,7 @@ func (t *Recorder) Stepped(s sched.Step) (changed bool) {
 	var whole bool
 	t.changes, whole = t.scan(t.changes)
 	t.current.Step, t.current.changesEnd, t.current.touched = s, len(t.changes), heap.None
-	if s.Addr != nil {
+	if t.current.census = t.census(); s.Addr != nil {
 		t.current.touched = t.heap.Locate(s.Addr)
 	}
 	if t.truncated = !whole || len(t.steps) == maxSteps; !t.truncated {

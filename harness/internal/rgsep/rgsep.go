@@ -4,6 +4,7 @@
 package rgsep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -29,6 +30,7 @@ type Checker struct {
 	counts     map[*syntax.Decl]*Count // into coverage
 	machine    solve.Machine
 
+	proof      bool // see isProof
 	abstract   bool // there is a model, so the marks give a course
 	initialAbs heap.Term
 	terms      map[models.Value]heap.Term
@@ -57,7 +59,7 @@ func Load(fsys fs.FS, names []string, libraries []syntax.Library, subject reflec
 	switch {
 	case err != nil:
 		return nil, err
-	case !slices.ContainsFunc(program.Regions, func(r *solve.Region) bool { return !r.MadeAtRunTime() && r.Invariants != nil }):
+	case !isProof(program) && (program.Temporal == nil || len(program.Regions) > 1 || program.Actions != nil || program.Assertions != nil):
 		return nil, fmt.Errorf("%s: there is no invariant, so nothing says what the shared state is", strings.Join(names, ", "))
 	case program.Abstract != nil && model == nil:
 		return nil, program.Abstract.Errorf("the abstract state comes from a model, so give one with harness.Model")
@@ -65,6 +67,15 @@ func Load(fsys fs.FS, names []string, libraries []syntax.Library, subject reflec
 
 	return &Proof{decls, root, model}, checkMethods(program.Actions, methods)
 }
+
+// isProof reports whether a program says what the shared state is. If not, it has only temporal
+// invariants, and the rules of RGSep are not checked.
+func isProof(p *solve.Program) bool {
+	return slices.ContainsFunc(p.Regions, func(r *solve.Region) bool { return !r.MadeAtRunTime() && r.Invariants != nil })
+}
+
+// IsTemporal reports whether there are temporal invariants.
+func (c *Checker) IsTemporal() bool { return c.program.Temporal != nil }
 
 // A Proof is annotations that are known to compile for a subject.
 type Proof struct {
@@ -78,9 +89,10 @@ func (p *Proof) NewChecker() *Checker {
 	program, _ := solve.Compile(p.decls, heap.LayoutOf(p.root).Fields) // it has compiled before
 	c := &Checker{
 		program: program, assertions: map[string][]*solve.Clause{}, counts: map[*syntax.Decl]*Count{},
-		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, abstract: p.model != nil,
+		terms: map[models.Value]heap.Term{}, fields: map[string]bool{}, proof: isProof(program),
 	}
-	c.machine.Heap, c.walk.Checker, c.asserts = &c.heap, c, true
+	c.machine.Heap, c.walk.Checker, c.asserts = &c.heap, c, c.proof
+	c.abstract = p.model != nil && (c.proof || program.Abstract != nil)
 	c.walk.fixed, c.walk.accept = program.Fixed(), c.walk.perform
 	c.allFields = heap.FieldNames(p.root, c.fields)
 	if p.model != nil {
@@ -92,14 +104,14 @@ func (p *Proof) NewChecker() *Checker {
 			counted = append(counted, region.Decl)
 		}
 	}
-	for _, clause := range slices.Concat(program.Actions, program.Assertions) {
+	for _, clause := range slices.Concat(program.Actions, program.Assertions, program.Temporal) {
 		if counted = append(counted, clause.Decl); clause.Keyword == syntax.At {
 			c.assertions[clause.Name] = append(c.assertions[clause.Name], clause)
 		}
 	}
 	c.coverage = make([]Count, len(counted))
 	for i, d := range counted {
-		c.coverage[i] = Count{Name: string(d.Keyword) + " " + d.Name, Where: d.String()}
+		c.coverage[i] = Count{Name: string(d.Keyword) + " " + cmp.Or(d.Name, "invariant"), Where: d.String()}
 		c.counts[d] = &c.coverage[i]
 	}
 	return c
@@ -141,7 +153,7 @@ var ErrTooLong = errors.New("an execution had too many steps or cells for its an
 type Count struct {
 	Name, Where string
 	// Times counts the steps that were the action, reached the assertion, released the lock or
-	// made the region.
+	// made the region. For a temporal invariant, it counts the executions in which its since held.
 	Times int
 	// Disturbed counts the times that another thread changed the shared state
 	// while the assertion stood.
@@ -166,8 +178,8 @@ func (c *Checker) Misspelt() (certain bool, err error) { return c.allFields, c.u
 func (c *Checker) Unseen() *sched.Site { return c.unseen }
 
 func (c *Checker) noteUnseen() {
-	for i := 0; i < len(c.steps) && c.unseen == nil; i++ {
-		if s := &c.steps[i]; s.Kind == sched.Store && c.heap.Hides(s.Addr) {
+	for i := 0; i < len(c.steps) && c.unseen == nil && c.proof; i++ {
+		if s := &c.steps[i]; s.Kind == sched.Store && c.heap.Hides(s.Addr) && !c.heap.Book().Took(s.Instant) {
 			c.unseen = s.Site
 		}
 	}

@@ -21,6 +21,7 @@ const (
 	assertion  = "assertion"
 	stability  = "stability"
 	ownership  = "ownership"
+	temporal   = "temporal"
 )
 
 // A Violation is a step that breaks the annotations.
@@ -33,6 +34,10 @@ type Violation struct {
 	Before, After []trace.Cell
 	// Op is the operation that took the step, or -1.
 	Op int
+	// Temporal says that it was a temporal invariant, at the step of that Instant. Its Message
+	// names no rule.
+	Temporal bool
+	Instant  int64
 }
 
 // violation describes the step in hand. The clause is the one that was just
@@ -76,16 +81,23 @@ func quote(pos syntax.Pos) string {
 }
 
 // caller names the operation that took the step.
-func (w *walk) caller() string {
-	return w.execution.Scenario.Calls[w.step.Op].Op().Call() + " on " + sched.ThreadName(w.step.Thread)
+func (w *walk) caller() string { return w.callerOf(w.step) }
+
+func (w *walk) callerOf(s *step) string {
+	if s.Op == sched.NoOp {
+		return "the clean-up after the scenario"
+	}
+	return w.execution.Scenario.Calls[s.Op].Op().Call() + " on " + sched.ThreadName(s.Thread)
 }
 
 // actor is caller, with the line at which the step began.
-func (w *walk) actor() string {
-	if w.step.Kind == sched.Call {
-		return w.caller() + " (from its start)"
+func (w *walk) actor() string { return w.actorOf(w.step) }
+
+func (w *walk) actorOf(s *step) string {
+	if s.Kind == sched.Call {
+		return w.callerOf(s) + " (from its start)"
 	}
-	return fmt.Sprintf("%s (from %v)", w.caller(), w.step.Site)
+	return fmt.Sprintf("%s (from %v)", w.callerOf(s), s.Site)
 }
 
 func (w *walk) show(p *point) string {

@@ -31,7 +31,8 @@ type walk struct {
 	fixed         []solve.Instance                 // the regions that every instance has
 	disturbed     []*solve.Instance                // the regions whose cells the step changed
 	accept        func(pre, post []solve.Use) bool // perform, bound once
-	acting        *solve.Instance                  // the one whose action is being looked for
+	history       history
+	acting        *solve.Instance // the one whose action is being looked for
 }
 
 // standing is the assertion at a thread's program point.
@@ -51,6 +52,9 @@ func (c *Checker) Check(e *execution.Execution, j *judge.Judge) (*Violation, err
 			return nil, err
 		}
 	}
+	if c.program.Pooled != nil && c.heap.Book() == nil {
+		return nil, c.program.Pooled.Errorf("this is about nodes, and the subject has no pool: see package structures/reclaim")
+	}
 	c.noteFields()
 	c.noteUnseen()
 	v, err := w.run()
@@ -69,10 +73,15 @@ func (w *walk) run() (*Violation, error) {
 		return nil, nil
 	}
 	w.start()
-	if v, err := w.divide(); v != nil || err != nil {
-		return v, err
+	if w.proof {
+		if v, err := w.divide(); v != nil || err != nil {
+			return v, err
+		}
+		if v, err := w.checkInvariants(); v != nil || err != nil {
+			return v, err
+		}
 	}
-	if v, err := w.checkInvariants(); v != nil || err != nil {
+	if v, err := w.checkTemporal(w.opening); v != nil || err != nil {
 		return v, err
 	}
 	start := w.initial
@@ -126,7 +135,11 @@ func (w *walk) advance(changes []heap.Change, next int64) {
 		w.after.Abs, w.after.Results, marked = w.term(event.State), w.resolve(w.after.Results), true
 		w.after.Results[event.Op] = w.term(event.Result)
 	}
-	w.store(changes, w.step.Thread)
+	owner := w.step.Thread
+	if !w.proof {
+		owner = solve.Shared
+	}
+	w.store(changes, owner)
 	if marked {
 		for _, cell := range w.haunted {
 			w.set(cell, w.resolve(w.raw[cell]))
@@ -175,6 +188,9 @@ func (w *walk) set(cell int, fields []heap.Term) {
 
 // checkStep applies the rules to the step in hand.
 func (w *walk) checkStep() (*Violation, error) {
+	if !w.proof || w.isCleanUp(w.step) {
+		return w.checkTemporal(w.step.census)
+	}
 	lock, v, err := w.checkLock()
 	if v != nil || err != nil {
 		return v, err
@@ -203,6 +219,10 @@ func (w *walk) checkStep() (*Violation, error) {
 			return v, err
 		}
 		interferes = true
+	}
+
+	if v, err := w.checkTemporal(w.step.census); v != nil || err != nil {
+		return v, err
 	}
 
 	// A thread moves on from its assertion with its next access or write.
@@ -286,7 +306,7 @@ func (w *walk) firstFalse(thread int, s standing, count func(*Count)) (*solve.Cl
 	}
 	for _, clause := range w.assertions[s.label] {
 		count(w.counts[clause.Decl])
-		if holds, err := w.machine.Assertion(clause, &w.after, args); err != nil {
+		if holds, err := w.machine.Assertion(clause, &w.after, w.history.states, args); err != nil {
 			return nil, err
 		} else if !holds {
 			return clause, nil

@@ -1,7 +1,10 @@
 package rig
 
 import (
+	"slices"
+
 	"github.com/linpoint/linpoint/harness/internal/ledger"
+	"github.com/linpoint/linpoint/harness/internal/strategy"
 	"github.com/linpoint/linpoint/harness/internal/trace"
 )
 
@@ -44,4 +47,32 @@ func (v *review) withMemory(steps []trace.Step) []trace.Step {
 		}
 	}
 	return steps
+}
+
+// recordGrace records a broken temporal invariant. It is the cause of whatever else went wrong,
+// unless a fault of memory came before it.
+func (v *review) recordGrace() {
+	v.tallies[OnAnnotations].Failed++
+	place := 0
+	if len(v.misuses) > 0 && v.misuses[0].Kind != ledger.Leak && v.misuses[0].Instant < v.broken.Instant {
+		place = len(v.findings)
+	} else {
+		v.culprit = v.broken.Op
+	}
+	v.findings = slices.Insert(v.findings, place, Finding{GracePeriod, v.broken.Message, v.broken.Details})
+}
+
+// traceToItsCause replaces a use after free by the early free that led to it, if one did. Most
+// executions are not checked against the annotations, and the kind of a failure should not
+// depend on which happened to find it.
+func (r *Rig) traceToItsCause(report *Report) {
+	f := report.Failure
+	if f.Kind() != UseAfterFree || f.Annotated || !f.Repeatable || r.checker == nil || !r.checker.IsTemporal() {
+		return
+	}
+	stage := Stage{Strategy: strategy.Replay(f.Schedule), Annotated: true}
+	if again := r.Do(Job{Scenario: f.Scenario, Stages: []Stage{stage}}).Failure; again.Kind() == GracePeriod {
+		report.Failure = again
+		report.Tallies[OnAnnotations].Failed++
+	}
 }

@@ -162,6 +162,8 @@ func (v *review) consultAnnotations() {
 		v.undecided = err.Error()
 	case err != nil:
 		v.err = err
+	case v.broken != nil && v.broken.Temporal:
+		v.recordGrace()
 	case v.broken != nil:
 		v.record(OnAnnotations, Annotation, judge.Finding{Verdict: check.Violation, Message: v.broken.Message, Culprit: v.broken.Op})
 		v.findings[len(v.findings)-1].Details = v.broken.Details

@@ -147,7 +147,7 @@ func (r *Rig) Do(job Job) Report {
 	if r.checker != nil {
 		report.Coverage, report.Unseen = r.checker.TakeCoverage(), r.checker.Unseen()
 	}
-	if report.suspect == nil || job.Scenario.Threads() == 0 {
+	if r.traceToItsCause(&report); report.suspect == nil || job.Scenario.Threads() == 0 {
 		return report
 	}
 	// The subject panicked or hung as its own specification. That is a fault if it does so

@@ -2,9 +2,9 @@ package sched
 
 import "strings"
 
-// poolPath is the package through which structures reach their nodes. Its lines, like those of
+// PoolPath is the package through which structures reach their nodes. Its lines, like those of
 // the drop-in packages, would only hide the subject's own.
-var poolPath = strings.TrimSuffix(harnessPath, "harness/") + "structures/reclaim"
+var PoolPath = strings.TrimSuffix(harnessPath, "harness/") + "structures/reclaim"
 
 // ObservedStep returns the instant of t's step, if an Observer is following it. T may be nil.
 func (t *Thread) ObservedStep() (instant int64, observed bool) {

@@ -56,7 +56,7 @@ func SubjectFrames(stack []runtime.Frame) []runtime.Frame {
 
 func isSubject(frame runtime.Frame) bool {
 	pkg := packageOfFunction(frame.Function)
-	if strings.HasPrefix(pkg+"/", harnessPath) || pkg == poolPath {
+	if strings.HasPrefix(pkg+"/", harnessPath) || pkg == PoolPath {
 		return strings.HasSuffix(frame.File, "_test.go")
 	}
 	first, _, _ := strings.Cut(pkg, "/")

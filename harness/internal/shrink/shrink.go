@@ -125,7 +125,8 @@ func (s *shrinker) try(candidate *scenario.Scenario, stages ...rig.Stage) bool {
 		stuck := func(k rig.Kind) bool { return k == rig.Deadlock || k == rig.Livelock }
 		vague := kind == rig.NotLockFree || s.best.Hung && stuck(kind)
 		worse := !kind.InCode() && f.Kind().Gravity() > kind.Gravity() && f.Kind() != rig.Panic // dropping a call may break a precondition
-		return f != nil && !f.Hung && (f.Kind() == kind || worse || vague && stuck(f.Kind()))
+		cause := kind == rig.UseAfterFree && f.Kind() == rig.GracePeriod
+		return f != nil && !f.Hung && (f.Kind() == kind || cause || worse || vague && stuck(f.Kind()))
 	}
 	report := s.rig.Do(rig.Job{Scenario: candidate, Stages: stages, Enough: fits, Stop: s.tired})
 	if s.left -= report.Executions + len(candidate.Calls); stages[0].Annotated {

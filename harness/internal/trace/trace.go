@@ -57,6 +57,7 @@ type Row struct {
 	Text   string
 	// Inner is set for a step of an operation, and not for its call or its return.
 	Inner, Switch, Broken bool
+	vital                 bool // it is never left out
 }
 
 // Rows lays out the steps. Ops has the operations, by their index in the scenario, with their
@@ -79,7 +80,7 @@ func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
 		for k := range run {
 			marks := marksOf(steps, start+k, ops)
 			if text := run[k].describe(marks); text != "" && (!folded || thread > 0 && (marks != "" || run[k].matters())) {
-				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: run[k].Broken || run[k].Fault != ""})
+				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: run[k].Broken || run[k].Fault != "", vital: strings.HasPrefix(run[k].Note, "free")})
 			}
 		}
 		rows = append(rows, shorten(inner, map[bool]int{true: 4, false: 14}[folded])...)
@@ -106,8 +107,20 @@ func shorten(rows []Row, most int) []Row {
 	if len(rows) <= most || slices.ContainsFunc(rows[most/2:len(rows)-most/2], func(r Row) bool { return r.Broken }) {
 		return rows
 	}
-	gap := Row{Thread: rows[0].Thread, Text: fmt.Sprintf("… %d steps …", len(rows)-most+1), Inner: true}
-	return slices.Concat(rows[:most/2-1], []Row{gap}, rows[len(rows)-most/2:])
+	kept, hidden := slices.Clone(rows[:most/2-1]), 0
+	for k := most/2 - 1; k < len(rows); k++ {
+		if k < len(rows)-most/2 && !rows[k].vital {
+			hidden++
+			continue
+		}
+		if hidden > 1 {
+			kept = append(kept, Row{Thread: rows[0].Thread, Text: fmt.Sprintf("… %d steps …", hidden), Inner: true})
+		} else if hidden == 1 {
+			kept = append(kept, rows[k-1])
+		}
+		kept, hidden = append(kept, rows[k]), 0
+	}
+	return kept
 }
 
 func marksOf(steps []Step, k int, ops map[int]histories.Operation) string {

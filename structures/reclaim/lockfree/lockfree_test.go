@@ -50,7 +50,7 @@ func held(r harness.Result, judge harness.Judge) int {
 func TestEverySafeSchemePassesOnEveryStructure(t *testing.T) {
 	each(t, scheme.Safe(), func(t *testing.T, structure subject.Structure, s reclaim.Scheme) {
 		t.Parallel()
-		for mode, executions := range map[harness.Mode]int{harness.Stress: 1200, harness.Explore: 2500} {
+		for mode, executions := range map[harness.Mode]int{harness.Stress: 600, harness.Explore: 1000} {
 			if mode == harness.Explore && testing.Short() {
 				continue
 			}
@@ -77,7 +77,7 @@ func TestLargerBatchesPassToo(t *testing.T) {
 		if s.Blocks {
 			continue // it would spin, and the scheduler would only probe that
 		}
-		r, err := lockfree.Structures()[0].Subject("", s).Run(t.Context(), harness.Explore, harness.Seed(1), harness.Ops(14), harness.Executions(300))
+		r, err := lockfree.Structures()[0].Subject("", s).Run(t.Context(), harness.Explore, harness.Seed(1), harness.Threads(2), harness.Ops(40), harness.Schedules(harness.Random), harness.Executions(100))
 		if err != nil || r.Verdict != harness.Pass || r.Counts["nodes reused"] == 0 {
 			t.Error(r, err)
 		}

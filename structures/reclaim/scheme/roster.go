@@ -16,7 +16,7 @@ type roster[S any] struct {
 type record[S any] struct {
 	_     pad
 	says  S
-	taken atomic.Bool
+	spare atomic.Bool
 	next  *record[S]
 	count int // of the records from this one on
 	_     pad
@@ -25,12 +25,11 @@ type record[S any] struct {
 func (r *roster[S]) claim() *record[S] {
 	first := r.first.Load()
 	for old := first; old != nil; old = old.next {
-		if old.taken.CompareAndSwap(false, true) {
+		if old.spare.CompareAndSwap(true, false) {
 			return old
 		}
 	}
 	fresh := new(record[S])
-	fresh.taken.Store(true)
 	for ; ; first = r.first.Load() {
 		if fresh.next, fresh.count = first, 1; first != nil {
 			fresh.count += first.count
@@ -42,4 +41,4 @@ func (r *roster[S]) claim() *record[S] {
 }
 
 // release gives up a record, which must announce nothing.
-func (r *record[S]) release() { r.taken.Store(false) }
+func (r *record[S]) release() { r.spare.Store(true) }

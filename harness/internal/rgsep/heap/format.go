@@ -6,11 +6,14 @@ import (
 	"strings"
 )
 
-// Name returns what reports call a cell: a field of the subject by its name, and
-// any other by its type and number.
+// Name returns what reports call a cell: a field of the subject by its name, a node as the
+// memory judge does, and any other by its type and number.
 func (r *Reader) Name(cell int) string {
 	if globals := r.Cells[Root].Layout.Fields; Root < cell && cell <= len(globals) {
 		return globals[cell-1]
+	}
+	if n := r.Cells[cell].Node; n != nil {
+		return n.Name()
 	}
 	return fmt.Sprintf("%s#%d", r.Cells[cell].Layout.Name, cell)
 }

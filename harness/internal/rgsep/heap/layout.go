@@ -26,8 +26,9 @@ const (
 	syncMap
 	operation
 	guess
-	ghost  // the layout of a cell that is in no memory
-	closed // belongs to the runtime, or changes behind the scheduler's back
+	reference // a link to a node, which may be marked
+	ghost     // the layout of a cell that is in no memory
+	closed    // belongs to the runtime, or changes behind the scheduler's back
 )
 
 var (
@@ -40,6 +41,9 @@ var (
 func classOf(t reflect.Type) class {
 	if t.Kind() != reflect.Struct {
 		return byKind
+	}
+	if class, ok := poolClass(t); ok {
+		return class
 	}
 	pkg := t.PkgPath()
 	first, _, _ := strings.Cut(pkg, "/")
@@ -73,6 +77,9 @@ type Layout struct {
 	// Fields names the fields, with those of embedded structs among them. A cell
 	// that is no struct has one field, named "".
 	Fields []string
+
+	// Wrapped lists the fields that are embedded pointers or interfaces.
+	Wrapped []int
 
 	typ      reflect.Type
 	size     uintptr
@@ -158,6 +165,9 @@ func (l *Layout) addFields(at place) {
 		if field.Anonymous && classOf(field.Type) == structure {
 			embedded = append(embedded, p)
 		} else if field.Name != "_" && field.Type.Size() > 0 {
+			if k := field.Type.Kind(); field.Anonymous && (k == reflect.Pointer || k == reflect.Interface) {
+				l.Wrapped = append(l.Wrapped, len(l.Fields))
+			}
 			l.Fields, l.places = append(l.Fields, field.Name), append(l.places, p)
 		}
 	}
@@ -205,7 +215,7 @@ func FieldNames(t reflect.Type, names map[string]bool) (complete bool) {
 			visit(t.Field(0).Type)
 		case l.class == wrapper:
 			visit(t.Field(t.NumField() - 1).Type)
-		case l.class == syncMap || k == reflect.Interface || k == reflect.UnsafePointer:
+		case l.class == syncMap || l.class == reference || k == reflect.Interface || k == reflect.UnsafePointer:
 			complete = false
 		case k == reflect.Map:
 			visit(t.Key())

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/linpoint/linpoint/harness/internal/ledger"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/models"
 )
@@ -21,6 +22,7 @@ const None = -1
 type Cell struct {
 	Layout *Layout
 	Parent int
+	Node   *ledger.Node // if it is one
 
 	addr   unsafe.Pointer // keeps the cell alive, so that its address is not used again
 	fields []Term
@@ -46,6 +48,7 @@ type Change struct {
 // A Reader follows every cell that it has ever seen, reachable or not, through
 // one execution. All threads must be stopped while it reads.
 type Reader struct {
+	pooled
 	Cells     []Cell
 	scheduler *sched.Scheduler
 	ids       map[identity]int
@@ -64,6 +67,7 @@ func (r *Reader) Start(root reflect.Value, scheduler *sched.Scheduler) {
 		r.ids, r.terms = map[identity]int{}, []Term{} // nil fields are those of a cell that is unread
 	}
 	clear(r.ids)
+	r.Nodes, r.Threads, r.states = r.Nodes[:0], r.Threads[:0], 0
 	r.Cells, r.scheduler, r.copies, r.terms = r.Cells[:0], scheduler, r.copies[:0], r.terms[:0]
 	r.cell(root.UnsafePointer(), LayoutOf(root.Type().Elem()), None)
 	for _, p := range r.Cells[Root].Layout.places {
@@ -133,6 +137,7 @@ func (r *Reader) Within(cell, whole int) bool {
 // Scan appends to changes each cell that is new or has changed since the last
 // scan. It gives up, and reports false, once there are more than limit cells.
 func (r *Reader) Scan(changes []Change, limit int) ([]Change, bool) {
+	r.meetNodes()
 	for id := 0; id < len(r.Cells); id++ {
 		if len(r.Cells) > limit {
 			return changes, false
@@ -250,7 +255,10 @@ func (r *Reader) Locate(addr unsafe.Pointer) int {
 }
 
 // Read returns the term for a value that is in no cell, such as a local variable.
-func (r *Reader) Read(v reflect.Value) Term { return r.read(v, None, 0) }
+func (r *Reader) Read(v reflect.Value) Term {
+	r.meetNodes()
+	return r.read(v, None, 0)
+}
 
 // read returns the term for v, which is stored in the cell holder.
 func (r *Reader) read(v reflect.Value, holder, depth int) Term {
@@ -304,6 +312,8 @@ func (r *Reader) readStruct(v reflect.Value, holder, depth int) Term {
 		return r.pointerTo(v.Field(t.NumField()-1).UnsafePointer(), LayoutOf(t.Field(0).Type.Elem().Elem()))
 	case class == wrapper:
 		return r.read(v.Field(t.NumField()-1), holder, depth)
+	case class == reference:
+		return r.reference(v.Field(t.NumField() - 1).UnsafePointer())
 	case class == flag:
 		return BoolTerm(v.Field(t.NumField()-1).Uint() != 0)
 	case class == once:
@@ -362,6 +372,9 @@ func (r *Reader) pointerTo(addr unsafe.Pointer, layout *Layout) Term {
 func (r *Reader) untyped(addr unsafe.Pointer) Term {
 	if addr == nil {
 		return Term{}
+	}
+	if node, ok := r.nodeAt(addr); ok {
+		return node
 	}
 	return Term{Kind: Opaque, N: int64(uintptr(addr))}
 }

@@ -129,6 +129,8 @@ func (u *unit) expression(n *syntax.Node, bound set) evaluator {
 		return constant(literal(n))
 	case n.Op == syntax.Name:
 		return u.name(n, bound)
+	case u.isMemory(n) && memoryLists[n.Word] != nil:
+		return memoryList(n)
 	case !isFunction && !slices.Contains([]syntax.Op{syntax.Brackets, syntax.Field, syntax.Cons, syntax.Concat}, n.Op):
 		refuse(n.Pos, "a value belongs here, not a formula or a {...} pattern")
 	}
@@ -236,13 +238,27 @@ func field(n *syntax.Node, of evaluator) evaluator {
 		if ok && t.Kind == heap.Record {
 			return lookup(t, name)
 		}
-		if !ok || t.Kind != heap.Ref || !m.visible(int(t.N)) {
+		if !ok {
 			return heap.Term{}, false
 		}
-		i := place.in(m.Heap.Cells[t.N].Layout)
-		if i < 0 {
-			return heap.Term{}, false
-		}
-		return m.state.Fields[t.N][i], true
+		return m.fieldOf(t, &place, 0)
 	}
+}
+
+// fieldOf looks through embedded pointers too, as Go does.
+func (m *Machine) fieldOf(t heap.Term, place *fieldIndex, depth int) (heap.Term, bool) {
+	const deepest = 8 // they may form a cycle
+	if t.Kind != heap.Ref || !m.visible(int(t.N)) || depth > deepest {
+		return heap.Term{}, false
+	}
+	layout, fields := m.Heap.Cells[t.N].Layout, m.state.Fields[t.N]
+	if i := place.in(layout); i >= 0 {
+		return fields[i], true
+	}
+	for _, i := range layout.Wrapped {
+		if found, ok := m.fieldOf(fields[i], place, depth+1); ok {
+			return found, true
+		}
+	}
+	return heap.Term{}, false
 }

@@ -30,6 +30,8 @@ func (u *unit) formula(n *syntax.Node, known context) *plan {
 		return u.right(n, Whole, known)
 	case n.Op == syntax.Brackets || n.Op == syntax.Box:
 		return u.box(n, known)
+	case n.Op == syntax.Since:
+		return u.since(n, known)
 	case n.Op == syntax.Not || n.Op == syntax.Implies || n.Op == syntax.Forall:
 		return u.closed(n, known)
 	case n.Op == syntax.Apply && u.preds[n.Word] != nil:
@@ -75,7 +77,7 @@ func (u *unit) cost(n *syntax.Node) int {
 	switch n.Op {
 	case syntax.PointsTo, syntax.Fraction:
 		return 1
-	case syntax.Star, syntax.Or, syntax.Brackets, syntax.Box, syntax.Implies, syntax.Forall, syntax.In:
+	case syntax.Star, syntax.Or, syntax.Brackets, syntax.Box, syntax.Implies, syntax.Since, syntax.Forall, syntax.In:
 		return 2
 	case syntax.Apply:
 		if u.preds[n.Word] != nil || u.named[n.Word] != nil {
@@ -144,9 +146,13 @@ func (u *unit) closed(n *syntax.Node, known context) *plan {
 			return nil
 		}
 	}
+	foregone := u.foregone(n, known)
 	return &plan{known.bound, func(next goal) goal {
 		then := consequence.link(next)
 		return func(m *Machine, f frame) bool {
+			if foregone != nil && !m.thorough && foregone(m, f) {
+				return m.proceed(next, f)
+			}
 			// A condition that fails is no sign of what went wrong.
 			furthest, miss := m.furthest, m.miss
 			if solutions = 0; binds && ambiguous(m, f) {
@@ -187,6 +193,7 @@ func (u *unit) forall(n *syntax.Node, known context) *plan {
 			if len(items) == 0 {
 				return m.proceed(next, f)
 			}
+			m.Effort++
 			// Each turn has its own frame, since backtracking may return to it.
 			mark := len(m.frames)
 			own := m.newFrame(len(f))

@@ -91,6 +91,15 @@ type Machine struct {
 	accept    func(pre, post []Use) bool
 	gathering *gathering
 
+	// past has the states so far, if the clause in hand may look back. One that is omniscient may
+	// look into any cell.
+	past       []*State
+	omniscient bool
+	thorough   bool
+	witness    Witness
+	// Effort counts the turns of forall and the states looked back at, for the caller to limit.
+	Effort int
+
 	progress int
 	furthest int
 	miss     Miss
@@ -135,9 +144,10 @@ func (m *Machine) Invariant(c *Clause, s *State, in *Instance) (bool, error) {
 }
 
 // Assertion decides an assertion. Outside boxes it describes some of the
-// thread's own cells.
-func (m *Machine) Assertion(c *Clause, s *State, args []heap.Term) (bool, error) {
-	m.state, m.home = s, &s.Regions[0]
+// thread's own cells. If the program needs the past, that ends with a snapshot of s.
+func (m *Machine) Assertion(c *Clause, s *State, past []*State, args []heap.Term) (bool, error) {
+	m.state, m.home, m.past = s, &s.Regions[0], past
+	defer func() { m.past = nil }()
 	return m.run(c, scope{owner: m.Thread, seesOwn: true}, args)
 }
 
@@ -240,14 +250,14 @@ func (m *Machine) available(cell, amount int) bool {
 
 // visible reports whether field access may read a cell.
 func (m *Machine) visible(cell int) bool {
-	return m.exists(cell) && (m.state.Owners[cell] == Shared || m.state.AnyOwner(cell, func(owner int) bool {
+	return m.exists(cell) && (m.state.Owners[cell] == Shared || m.omniscient || m.state.AnyOwner(cell, func(owner int) bool {
 		return m.scope.seesOwn && owner == m.Thread || m.sees(owner)
 	}))
 }
 
 // sees reports whether owner is a region that the clause in hand may look into.
 func (m *Machine) sees(owner int) bool {
-	return owner == m.home.Owner || m.state.Admits(owner, m.Thread)
+	return owner == m.home.Owner || m.omniscient || m.state.Admits(owner, m.Thread)
 }
 
 // exact reports whether the scope in hand has described all that its owner has.

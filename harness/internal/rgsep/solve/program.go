@@ -15,6 +15,11 @@ type Program struct {
 	// Regions begins with the one that has no name.
 	Regions             []*Region
 	Actions, Assertions []*Clause
+	Temporal            []*Clause
+	// Past says that some clause needs the states that there have been, and Pooled is the first
+	// place that needs an allocator, or nil.
+	Past   bool
+	Pooled *syntax.Pos
 	// Abstract is the first place that needs a model, or nil.
 	Abstract *syntax.Pos
 	// Fields has the first place at which each field is named.
@@ -26,6 +31,8 @@ type Clause struct {
 	*syntax.Decl
 	// SetsAbs says that an action's postcondition, or an invariant, mentions Abs.
 	SetsAbs bool
+	// LooksBack says that it has a since.
+	LooksBack bool
 
 	goal  goal
 	slots int
@@ -68,6 +75,8 @@ func Compile(decls []*syntax.Decl, globals []string) (_ *Program, err error) {
 		case syntax.Action:
 			action := c.clause(c.expand(d, nil))
 			c.Actions, r.Actions = append(c.Actions, action), append(r.Actions, action)
+		case syntax.Temporal:
+			c.Temporal, c.Past = append(c.Temporal, c.clause(d)), true
 		case syntax.At:
 			c.Assertions = append(c.Assertions, c.clause(d))
 		}
@@ -90,7 +99,7 @@ func (c *compiler) declare(decls []*syntax.Decl) {
 		switch {
 		case earlier != nil && d.Keyword == syntax.At && len(earlier.Params) != len(d.Params):
 			refuse(d.Pos, "%s has %d parameters here, and %d at %v", d.Name, len(d.Params), len(earlier.Params), earlier.Pos)
-		case earlier != nil && d.Keyword != syntax.At && d.Keyword != syntax.Invariant:
+		case earlier != nil && d.Keyword != syntax.At && d.Keyword != syntax.Invariant && d.Keyword != syntax.Temporal:
 			refuse(d.Pos, "%s is already declared at %v", key, earlier.Pos)
 		case d.Keyword == syntax.Const && c.isConstant(d.Name), isCalled && (isBuiltin(d.Name) || c.called(d.Name) != nil):
 			refuse(d.Pos, "the name %s is taken", d.Name)
@@ -146,6 +155,8 @@ func (c *compiler) inspect(d *syntax.Decl) {
 			c.Abstract = &n.Pos
 		case n.Op == syntax.Apply:
 			c.inspectCall(n, d)
+		case n.Op == syntax.Since:
+			c.Past = true
 		case n.Op == syntax.Box:
 			c.inspectBox(n)
 		}
@@ -180,17 +191,22 @@ func (c *compiler) inspectCall(n *syntax.Node, in *syntax.Decl) {
 	want := 1 // for sorted
 	if pred := c.called(n.Word); pred != nil {
 		want = len(pred.Params)
+	} else if c.isMemory(n) {
+		want = c.inspectMemory(n)
 	} else if f, ok := functions[n.Word]; ok {
 		want = f.arity
 	} else if !isBuiltin(n.Word) {
 		known := slices.Concat(slices.Sorted(maps.Keys(c.preds)), slices.Sorted(maps.Keys(c.steps)), slices.Sorted(maps.Keys(c.named)),
-			[]string{"sorted"}, slices.Sorted(maps.Keys(functions)))
+			[]string{"sorted", "allocated", "reachable", "nodes", "threads"}, slices.Sorted(maps.Keys(functions)))
 		refuse(n.Pos, "unknown predicate or function %s; there are %s", n.Word, strings.Join(known, ", "))
 	}
 	if len(n.Kids) != want {
 		refuse(n.Pos, "%s takes %d arguments, not %d", n.Word, want, len(n.Kids))
 	}
 }
+
+// anySince is a name by which mentions finds the operator.
+const anySince = " since"
 
 // mentions reports whether n uses a name, itself or through predicates.
 func (c *compiler) mentions(n *syntax.Node, name string, seen map[string]bool) (found bool) {
@@ -199,7 +215,7 @@ func (c *compiler) mentions(n *syntax.Node, name string, seen map[string]bool) (
 			seen[n.Word] = true
 			found = found || c.mentions(pred.Body, name, seen)
 		}
-		found = found || n.Op == syntax.Name && n.Word == name
+		found = found || n.Op == syntax.Name && n.Word == name || n.Op == syntax.Since && name == anySince
 		return !found
 	})
 	return found
@@ -208,16 +224,16 @@ func (c *compiler) mentions(n *syntax.Node, name string, seen map[string]bool) (
 func (c *compiler) clause(d *syntax.Decl) *Clause {
 	u := c.newUnit(d)
 	known := context{bound: names(d.Params...), outside: names(d.Params...), search: true}
-	clause := &Clause{Decl: d}
+	clause := &Clause{Decl: d, LooksBack: c.mentions(d.Body, anySince, map[string]bool{})}
 	switch d.Keyword {
-	case syntax.Invariant, syntax.Lock:
+	case syntax.Invariant, syntax.Lock, syntax.Temporal:
 		clause.SetsAbs = c.mentions(d.Body, "Abs", map[string]bool{})
 		for _, name := range []string{"tid", "args", "AbsResult"} {
 			if c.mentions(d.Body, name, map[string]bool{}) {
 				refuse(d.Pos, "an invariant belongs to no thread, so it cannot use %s", name)
 			}
 		}
-		clause.goal = u.must(d.Body, known).link(func(m *Machine, _ frame) bool { return m.fenced(&d.Pos) })
+		clause.goal = u.must(d.Body, known).link(func(m *Machine, _ frame) bool { return d.Keyword == syntax.Temporal || m.fenced(&d.Pos) })
 	case syntax.At:
 		clause.goal = u.must(d.Body, known).link(func(*Machine, frame) bool { return true })
 	default:

@@ -24,6 +24,10 @@ func (u *unit) pure(n *syntax.Node, known context) *plan {
 	case syntax.Unequal, syntax.Less, syntax.AtMost, syntax.Greater, syntax.AtLeast:
 		test = comparison(n.Op, u.expression(n.Kids[0], bound), u.expression(n.Kids[1], bound))
 	case syntax.Apply:
+		if memoryFacts[n.Word] != nil {
+			test = u.memoryFact(n, bound)
+			break
+		}
 		if n.Word != "sorted" {
 			refuse(n.Pos, "%s gives a value, and a formula belongs here", n.Word)
 		}

@@ -62,6 +62,8 @@ func (c *compiler) inherit(decls []*syntax.Decl) []*syntax.Decl {
 		case d.Keyword == syntax.At:
 			refuse(d.Pos, "an assertion cannot tell which %s is meant: put it outside the braces, and write [P]_%s(%s)",
 				r.Name, r.Name, strings.Join(r.Params, ", "))
+		case d.Keyword == syntax.Temporal:
+			refuse(d.Pos, "a temporal invariant cannot tell which %s is meant: put it outside the braces", r.Name)
 		case d.Keyword == syntax.Invariant || d.Keyword == syntax.Action:
 			decls[i] = new(*d)
 			decls[i].Params = r.Params
@@ -167,7 +169,7 @@ func (u *unit) box(n *syntax.Node, known context) *plan {
 			return instances(n, u.region, nil, look)
 		}
 		return func(m *Machine, f frame) bool {
-			if m.home.Invariants == nil {
+			if m.home.Invariants == nil && len(m.state.Regions) > 1 {
 				refuse(n.Pos, "this box names no region, and every invariant is in one: write [P]_Name")
 			}
 			return look(m, f, m.home)

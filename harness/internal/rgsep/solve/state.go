@@ -11,7 +11,8 @@ const (
 	Disposed = -1
 	Split    = -2 // see State.Shares
 	nobody   = -3 // the thread for which an invariant is decided
-	Shared   = -4 // the region that has no name
+	everyone = -4 // has every cell, in a temporal invariant
+	Shared   = -5 // the region that has no name
 
 	firstMade = -1 << 24 // and below: the regions that are made at run time
 )
@@ -28,6 +29,7 @@ type State struct {
 	// Shares and Regions are replaced and never changed, so that states can have them in common.
 	Shares  []Share
 	Regions []Instance // the unnamed one first
+	Memory
 }
 
 // A Share is an owner's part of a cell that has several owners.
@@ -62,7 +64,7 @@ func (s *State) Region(owner int) *Instance {
 
 // Held returns how much of a cell an owner has.
 func (s *State) Held(cell, owner int) int {
-	if s.Owners[cell] == owner {
+	if s.Owners[cell] == owner || owner == everyone {
 		return Whole
 	}
 	if s.Owners[cell] == Split {

@@ -8,7 +8,7 @@ import (
 )
 
 // No word is reserved, since "pred" and "at" are natural names for variables. A
-// formula is never followed by a word, so a word after one starts a declaration.
+// formula is followed by no word but since, so any other starts a declaration.
 var parser = sync.OnceValue(func() *participle.Parser[file] {
 	return participle.MustBuild[file](
 		participle.Lexer(lexer.MustSimple([]lexer.SimpleRule{
@@ -43,6 +43,7 @@ type decl struct {
 	Lock    *head    `parser:"| 'lock' @@ ':'"`
 	Guards  *formula `parser:"    @@"`
 	Holds   *formula `parser:"| 'invariant' @@"`
+	Always  *formula `parser:"| 'temporal' @@"`
 	Action  string   `parser:"| 'action' @Word"`
 	By      []string `parser:"    ('by' @Word (',' @Word)*)? ':'?"`
 	Before  *formula `parser:"    @@"`
@@ -57,9 +58,10 @@ type head struct {
 }
 
 type formula struct {
-	Pos  lexer.Position
-	Or   []star   `parser:"@@ ('|' @@)*"`
-	Then *formula `parser:"('=>' @@)?"`
+	Pos   lexer.Position
+	Or    []star   `parser:"@@ ('|' @@)*"`
+	Since []star   `parser:"('since' @@ ('|' @@)*)?"`
+	Then  *formula `parser:"('=>' @@)?"`
 }
 
 type star struct {

@@ -111,7 +111,7 @@ func (b *builder) explain(err error) error {
 		expected, _, _ := strings.Cut(rest, `"`)
 		hint = fmt.Sprintf("; expected %q", expected)
 	} else if !strings.Contains(unexpected.Message(), "(expected") {
-		hint = "; expected an operator, or const, pred, invariant, action, at, region, lock or use"
+		hint = "; expected an operator, or const, pred, invariant, temporal, action, at, region, lock or use"
 	}
 	return pos.Errorf("unexpected %q at column %d%s", unexpected.Unexpected.Value, located.Position().Column, hint)
 }
@@ -148,6 +148,8 @@ func (b *builder) decl(d decl) *Decl {
 		out.Keyword, out.Name, out.Params, out.Body = Lock, d.Lock.Name, d.Lock.Params, b.formula(d.Guards)
 	case d.Holds != nil:
 		out.Keyword, out.Body = Invariant, b.formula(d.Holds)
+	case d.Always != nil:
+		out.Keyword, out.Body = Temporal, b.formula(d.Always)
 	case d.Before != nil:
 		out.Keyword, out.Name, out.Body, out.After = Action, d.Action, b.formula(d.Before), b.formula(d.After)
 	default:
@@ -172,19 +174,26 @@ func (b *builder) formula(f *formula) *Node {
 	if f == nil {
 		return nil
 	}
+	n := b.either(f.Pos, f.Or)
+	if f.Since != nil {
+		n = b.node(f.Pos, Since, n, b.either(f.Since[0].Pos, f.Since))
+	}
+	if f.Then != nil {
+		return b.node(f.Pos, Implies, n, b.formula(f.Then))
+	}
+	return n
+}
+
+func (b *builder) either(p lexer.Position, stars []star) *Node {
 	var branches []*Node
-	for _, s := range f.Or {
+	for _, s := range stars {
 		var parts []*Node
 		for _, u := range s.Parts {
 			parts = append(parts, b.unary(&u))
 		}
 		branches = append(branches, b.chain(s.Pos, Star, parts))
 	}
-	n := b.chain(f.Pos, Or, branches)
-	if f.Then != nil {
-		return b.node(f.Pos, Implies, n, b.formula(f.Then))
-	}
-	return n
+	return b.chain(p, Or, branches)
 }
 
 func (b *builder) unary(u *unary) *Node {

@@ -29,6 +29,7 @@ const (
 	Const     Keyword = "const"
 	Pred      Keyword = "pred"
 	Invariant Keyword = "invariant"
+	Temporal  Keyword = "temporal"
 	Action    Keyword = "action"
 	At        Keyword = "at"
 	Region    Keyword = "region"
@@ -69,6 +70,7 @@ const (
 	Forall   Op = "forall" // forall Kids[0] in Kids[1]: Kids[2]
 	Not      Op = "!"
 	Implies  Op = "=>"
+	Since    Op = "since"
 	Or       Op = "|" // of any number of Kids
 	Star     Op = "*" // likewise
 	PointsTo Op = "|->"
