@@ -51,14 +51,24 @@ func requireJudges(t *testing.T, s harness.Subject, r harness.Result) {
 	}
 }
 
+// Subjects take turns here, since stress needs the processors to itself.
 func TestCorrectSubjectsSurviveRealThreads(t *testing.T) {
-	each(t, false, func(t *testing.T, s harness.Subject) {
-		r, err := s.Run(t.Context(), harness.Stress, harness.Seed(1), harness.Executions(4000))
-		if err != nil || r.Verdict == harness.Fail {
-			t.Fatal(r, err)
+	executions := 4000
+	if testing.Short() { // as under the race detector
+		executions = 1000
+	}
+	for _, s := range catalog.All() {
+		if s.Expect() != "" {
+			continue
 		}
-		requireJudges(t, s, r)
-	})
+		t.Run(s.Name(), func(t *testing.T) {
+			r, err := s.Run(t.Context(), harness.Stress, harness.Seed(1), harness.Executions(executions))
+			if err != nil || r.Verdict == harness.Fail {
+				t.Fatal(r, err)
+			}
+			requireJudges(t, s, r)
+		})
+	}
 }
 
 func TestCorrectSubjectsPassWithEverythingExercised(t *testing.T) {
