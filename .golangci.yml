@@ -1,4 +1,7 @@
 version: "2"
+run:
+  build-tags:
+    - linpoint_rewritten
 linters:
   default: standard
   enable:

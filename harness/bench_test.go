@@ -59,6 +59,7 @@ type estimating struct {
 }
 
 func (e *estimating) Choose(c *sched.Choice) int { return c.Enabled.Nth(e.IntN(c.Enabled.Len())) }
+func (*estimating) Pick(*sched.Choice, int) int  { return 0 }
 func (*estimating) Coverage() strategy.Coverage  { return strategy.Coverage{} }
 
 func (e *estimating) Next(log []sched.Event) bool {

@@ -5,8 +5,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/race"
 	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/saved"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
@@ -32,6 +34,7 @@ type findings struct {
 	bounded                   map[*scenario.Scenario]bool // the listed ones that count as Bounded
 	diverged                  int
 	pruned, outsiders         bool
+	caveats, racy             []string // of rewritten code
 	foreign                   string
 	unseen                    *sched.Site
 }
@@ -71,6 +74,7 @@ func (r *session) take(job rig.Job, report rig.Report) {
 	}
 	r.undecided, r.foreign, r.unseen = cmp.Or(r.undecided, report.Undecided), cmp.Or(r.foreign, report.Foreign), cmp.Or(r.unseen, report.Unseen)
 	r.diverged, r.pruned = cmp.Or(r.diverged, report.Schedules.Diverged), r.pruned || report.Pruned
+	r.caveats, r.racy = rig.Union(r.caveats, report.Caveats), race.Sites(r.racy, report.Races)
 	if r.mode == Explore {
 		r.takeSchedules(job.Scenario, report)
 	}
@@ -134,7 +138,7 @@ func (r *session) summary() Result {
 // conclude returns the result of a session that is over.
 func (r *session) conclude(ctx context.Context) Result {
 	result := r.summary()
-	if r.outsiders {
+	if result.partial = r.outsiders || r.exposed(); r.outsiders {
 		result.Exhausted, result.Bounded, result.Bound = 0, 0, 0
 	}
 	if r.failure != nil {
@@ -156,9 +160,14 @@ func (r *session) conclude(ctx context.Context) Result {
 
 func (r *session) save(f *Failure, small *rig.Failure) (err error) {
 	if r.folder != "" && (f.Kind != r.expect || !r.underTest) {
-		f.Replay, err = saved.Write(r.folder, r.subject.name, small)
+		f.Replay, err = saved.Write(r.folder, r.subject.name, small, rewritten)
 	}
 	return err
+}
+
+// exposed reports whether the subject used something outside the scheduler's control.
+func (r *session) exposed() bool {
+	return slices.ContainsFunc(r.caveats, func(caveat string) bool { return strings.Contains(caveat, sched.Outside) })
 }
 
 // doubt says why a session that found nothing is no pass, or returns "".
@@ -172,6 +181,8 @@ func (r *session) doubt(result Result) string {
 		return "the budget ran out before any execution"
 	case !slices.ContainsFunc(r.generator.Methods, (*scenario.Method).Tells) && r.invariant == nil:
 		return "none of the methods gives a result that can be compared, so every history is legal"
+	case r.mode == Explore && !result.controllable && rewritten:
+		return "the subject's operations touched nothing that the scheduler can see, so it could not interleave them"
 	case r.mode == Explore && !result.controllable:
 		return "the subject never used harness/atomic or harness/sync, so the scheduler could not interleave its operations"
 	case r.mode == Explore && r.annotations != nil && r.tallies[rig.OnAnnotations].Held == 0:
@@ -206,6 +217,9 @@ func (r *session) notes(result Result) (notes []string) {
 		"so schedules could not be tried systematically", r.diverged)
 	note(r.pruned && r.listed != nil, "some loops were run without scheduling points, or some waits depended on goroutines outside the "+
 		"scheduler's control, so not every schedule could be tried")
+	for _, caveat := range r.caveats {
+		note(true, "%s", caveat)
+	}
 	note(r.outsiders, "the subject started goroutines, whose steps the scheduler did not control")
 	for _, c := range result.Coverage {
 		note(c.Times == 0, "%s (%s) was never exercised", c.Name, c.Where)

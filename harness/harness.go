@@ -21,6 +21,7 @@ package harness
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -65,7 +66,7 @@ func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 		report = fmt.Sprintf("linpoint: %v\n%s", worst, howToRepeat(t, worst))
 	}
 	last := results[len(results)-1]
-	decided := last.Verdict == Pass || results[0].Verdict == Pass && !subject.Annotated()
+	decided := last.Verdict == Pass || results[0].Verdict == Pass && !subject.Annotated() && !rewritten
 	switch expected := subject.Expect(); {
 	case worst.Verdict == Fail && worst.Failure.Kind == expected:
 		t.Log(report)
@@ -90,8 +91,12 @@ func howToRepeat(t testing.TB, r Result) string {
 	for i, name := range names {
 		names[i] = "^" + regexp.QuoteMeta(name) + "$"
 	}
-	return fmt.Sprintf("This is saved in %s, and is run first from now on. To repeat it:\n  go test -run '%s'",
-		r.Failure.Replay, strings.ReplaceAll(strings.Join(names, "/"), "'", `'\''`))
+	command := "go"
+	if rewritten {
+		command = "linpoint"
+	}
+	return fmt.Sprintf("This is saved in %s, and is run first from now on. To repeat it:\n  %s test -run '%s'",
+		r.Failure.Replay, command, strings.ReplaceAll(strings.Join(names, "/"), "'", `'\''`))
 }
 
 // check runs the saved failures, stresses the subject, and then explores it if there is
@@ -108,6 +113,10 @@ func (s Subject) check(t testing.TB) ([]Result, error) {
 		return []Result{again}, err
 	}
 
+	if rewritten {
+		return s.exploreFirst(t.Context(), config)
+	}
+
 	// A fault in the code that has its trace leaves exploration nothing to add.
 	stressing := *config
 	stressing.shareBudget = true
@@ -117,6 +126,18 @@ func (s Subject) check(t testing.TB) ([]Result, error) {
 	}
 	config.budget /= 2
 	explore, err := s.run(t.Context(), Explore, config)
+	return []Result{stress, explore}, err
+}
+
+// exploreFirst gives rewritten code's whole budget to the scheduler. Real threads would add
+// nothing, and a race on a map would end the process, so they run only if it did not see everything.
+func (s Subject) exploreFirst(ctx context.Context, c *config) ([]Result, error) {
+	explore, err := s.run(ctx, Explore, c)
+	if err != nil || explore.Verdict == Fail || explore.Verdict == Pass && !explore.partial {
+		return []Result{explore}, err
+	}
+	c.budget /= 2
+	stress, err := s.run(ctx, Stress, c)
 	return []Result{stress, explore}, err
 }
 

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -52,6 +53,7 @@ const (
 	defaultBudget  = 5 * time.Second
 	defaultTimeout = 5 * time.Second
 	seedVariable   = "LINPOINT_SEED"
+	budgetVariable = "LINPOINT_BUDGET"
 	maxOps         = 1000
 )
 
@@ -70,7 +72,9 @@ func gather(options []Option) *config {
 func (s Subject) configure(extra []Option) (*config, error) {
 	c := gather(slices.Concat(s.options, extra))
 	if c.budget == 0 && c.executions == 0 {
-		c.budget = defaultBudget
+		text := cmp.Or(os.Getenv(budgetVariable), defaultBudget.String())
+		c.budget, _ = time.ParseDuration(text)
+		c.require(c.budget > 0, "%s must be a duration above zero, such as 10s, not %q", budgetVariable, text)
 	}
 	if text := os.Getenv(seedVariable); text != "" && !c.seeded {
 		var err error
@@ -188,8 +192,8 @@ func Ops(n int) Option {
 	}}
 }
 
-// Budget sets how long to look for a fault. The default is 5 seconds, or no limit
-// if [Executions] sets one.
+// Budget sets how long to look for a fault. The default is the environment variable
+// LINPOINT_BUDGET, or else 5 seconds; or no limit if [Executions] sets one.
 func Budget(d time.Duration) Option {
 	return Option{func(c *config) {
 		c.require(d > 0, "the budget must be more than zero, not %v", d)

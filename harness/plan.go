@@ -70,6 +70,9 @@ func (r *session) plans() []plan {
 	}
 	// What cannot be exhausted, as when the subject is not deterministic, is sampled.
 	rest := func(n int) (rig.Job, bool) {
+		if n == 0 && len(r.racy) > 0 { // to see what harm the races do, now that their accesses are steps
+			r.unexhausted = r.listed
+		}
 		if len(r.unexhausted) == 0 {
 			return rig.Job{}, false
 		}
@@ -115,6 +118,10 @@ func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
 	other := r.strategy
 	switch r.strategy {
 	case Mixed:
+		if other = Random; rewritten {
+			stages = focused(n, seed, ops)
+			break
+		}
 		other = []Strategy{PCT, Random}[n%2]
 		stages = []rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 60 * ops}, {Strategy: ways[other](), Limit: 4 * ops}}
 		if n%8 == 7 {
@@ -129,6 +136,27 @@ func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
 		const early = 30 // scenarios, which are small
 		limit := map[bool]int{true: 6 * ops, false: ops}[n < early]
 		stages = append(stages, rig.Stage{Strategy: ways[other](), Limit: limit, Annotated: true})
+	}
+	return stages
+}
+
+// focused is the mixed strategy for rewritten code, whose operations may have so many steps that
+// pre-empting each in turn would take the whole budget.
+func focused(n int, seed uint64, ops int) []rig.Stage {
+	focus := new(strategy.Focus)
+	stages := []rig.Stage{{Strategy: focus.Bounded(0, 1), Limit: 15 * ops}, {Strategy: focus.Random(seed), Limit: 8 * ops, Fallback: true}}
+	if ops > 3 {
+		stages = append(stages, rig.Stage{Strategy: focus.Random(seed + 1), Limit: 3 * ops})
+	} else if ops == 2 || n%8 == 1 {
+		stages = append(stages, rig.Stage{Strategy: focus.Bounded(2, 2), Limit: 150})
+	}
+	switch n % 64 { // what the focus would miss
+	case 0:
+		return append(stages, rig.Stage{Strategy: strategy.Bounded(1, 1), Limit: 30 * ops})
+	case 32:
+		return append(stages, rig.Stage{Strategy: strategy.Reduced(), Limit: 30 * ops})
+	case 16, 48:
+		return append(stages, rig.Stage{Strategy: strategy.PCT(seed), Limit: 10 * ops})
 	}
 	return stages
 }

@@ -58,9 +58,15 @@ func (s Subject) replay(ctx context.Context, c *config, path string, file *saved
 	if err == nil && c.fixed == nil && !r.generator.Allows(restored) {
 		err = errors.New("harness.OneThread or harness.Blocking rules its scenario out")
 	}
-	if err != nil {
+	switch {
+	case err != nil:
 		return Result{}, stale(nil, err)
+	case file.Rewritten != nil && !rewritten:
+		return Result{}, misfit{fmt.Errorf(`%s can be repeated only by "linpoint test", which found it`, path), nil}
+	case file.Rewritten == nil && rewritten:
+		return Result{}, misfit{fmt.Errorf(`%s was not found by "linpoint test", so other schedules of its scenario are tried`, path), restored}
 	}
+	r.warmUp()
 	one := rig.New(r.rigging, file.Controlled)
 	defer one.Close()
 	r.listed, r.sampling = []*scenario.Scenario{restored}, true
@@ -75,7 +81,7 @@ func (s Subject) replay(ctx context.Context, c *config, path string, file *saved
 	// The first run shows whether the subject starts goroutines, and the second that it is
 	// deterministic.
 	for run := 0; run < 2 && file.Controlled && report.Err == nil && !report.Abandoned; run++ {
-		report = one.Do(rig.Job{Scenario: restored, Stages: []rig.Stage{{Strategy: strategy.Replay(schedule), Annotated: file.Annotated, Traced: run > 0}}})
+		report = one.Do(rig.Job{Scenario: restored, Setting: file.Setting(), Stages: []rig.Stage{{Strategy: strategy.Replay(schedule), Annotated: file.Annotated, Traced: run > 0}}})
 		logs = append(logs, slices.Clone(report.Log))
 	}
 	if len(logs) == 2 {

@@ -41,6 +41,7 @@ const (
 	Livelock        Kind = "livelock"
 	NotLockFree     Kind = "not-lock-free" // see NonBlocking
 	Panic           Kind = "panic"
+	DataRace        Kind = "data-race" // only "linpoint test" sees plain accesses
 
 	// The memory judge finds these three; see package memory.
 	UseAfterFree Kind = "use-after-free" // ABA is one too
@@ -100,6 +101,7 @@ type Result struct {
 	Notes []string
 
 	controllable bool // the subject used a drop-in type
+	partial      bool // and also something outside the scheduler's control
 }
 
 // A Tally counts one judge's verdicts on executions.

@@ -53,10 +53,10 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 	r := &session{
 		config: c, subject: s, mode: mode, start: time.Now(),
 		findings:  findings{histories: map[*scenario.Scenario]int{}, bounded: map[*scenario.Scenario]bool{}},
-		generator: scenario.Generator{Methods: methods, Seed: c.seed, Threads: c.threads, Ops: c.ops, Fill: fullFill, Model: c.model},
+		generator: scenario.Generator{Methods: methods, Seed: c.seed, Threads: c.threads, Ops: c.ops, Fill: fullFill, Frugal: rewritten, Model: c.model},
 		rigging: rig.Config{
 			Subject: execution.Subject{New: s.construct, Invariant: c.invariant}, Model: c.model,
-			Package: cmp.Or(c.marks, sched.PackageOf(concrete)), Marked: c.marks != "", NonBlocking: c.nonBlocking,
+			Package: cmp.Or(c.marks, sched.PackageOf(concrete)), Marked: c.marks != "", NonBlocking: c.nonBlocking, Rewritten: rewritten,
 			Timeout: c.timeout, Patience: c.timeout, Endless: new(sync.Map),
 		},
 	}
@@ -96,6 +96,7 @@ func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
+	r.warmUp()
 	rigs := r.newRigs()
 	defer closeAll(rigs)
 	for _, plan := range r.plans() {
@@ -117,9 +118,31 @@ func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) 
 	return r.conclude(ctx), nil
 }
 
+// warmUp has rewritten code set up whatever its packages do on first use.
+func (r *session) warmUp() {
+	if !rewritten || r.mode != Explore {
+		return
+	}
+	const enough = 40
+	var scenarios []*scenario.Scenario
+	alone := r.generator
+	alone.Threads, alone.Ops, alone.Fill = 1, 0, 0
+	for n := 0; n < enough && r.fixed == nil; n++ {
+		if s := alone.Scenario(n); s != nil {
+			scenarios = append(scenarios, s)
+		}
+	}
+	r.rigging.WarmUp(append(scenarios, r.listed[:min(len(r.listed), enough)]...))
+	r.start = time.Now()
+}
+
 func (r *session) newRigs() []*rig.Rig {
+	workers := runtime.GOMAXPROCS(0)
+	if rewritten { // code that was not written for the harness may well have global variables
+		workers = 1
+	}
 	rigs := []*rig.Rig{rig.New(r.rigging, r.mode == Explore)}
-	for r.mode == Explore && len(rigs) < cmp.Or(r.workers, runtime.GOMAXPROCS(0)) {
+	for r.mode == Explore && len(rigs) < cmp.Or(r.workers, workers) {
 		rigs = append(rigs, rig.New(r.rigging, true))
 	}
 	return rigs
@@ -189,6 +212,7 @@ func (r *session) search(ctx context.Context, rigs []*rig.Rig, next plan) {
 		size, room := sizeOf(job), r.room()-promised
 		if job.Scenario != nil && (size <= room || len(open) == 0) {
 			job.Limit, job.Stop = min(size, room), func() bool { return stop.Load() || r.spent(ctx) }
+			job.Setting = sched.Setting{Seed: rig.Mix(r.seed, uint64(n)), Racy: r.racy}
 			p := posting{job, make(chan rig.Report, 1)}
 			queue <- p
 			open, promised, n, held = append(open, p), promised+job.Limit, n+1, rig.Job{}

@@ -6,6 +6,10 @@ require (
 	github.com/Workiva/go-datastructures v1.1.7
 	github.com/alphadose/haxmap v1.4.0
 	github.com/linpoint/linpoint v0.0.0
+	github.com/orcaman/concurrent-map/v2 v2.0.1
+	github.com/puzpuzpuz/xsync/v2 v2.5.1
+	github.com/puzpuzpuz/xsync/v3 v3.0.2
+	github.com/puzpuzpuz/xsync/v4 v4.5.1
 )
 
 require (

@@ -3,25 +3,32 @@ package wild
 import (
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/Workiva/go-datastructures/queue"
 	"github.com/alphadose/haxmap"
+	cmap "github.com/orcaman/concurrent-map/v2"
+	xsync4 "github.com/puzpuzpuz/xsync/v4"
 
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/models"
 )
 
-var singleKey = harness.Methods("Load", "Store", "Delete", "Swap", "LoadOrStore", "LoadAndDelete", "CompareAndSwap", "CompareAndDelete")
+var (
+	faulty    = harness.Expect(harness.NotLinearisable)
+	short     = harness.Budget(2 * time.Second)
+	singleKey = harness.Methods("Load", "Store", "Delete", "Swap", "LoadOrStore", "LoadAndDelete", "CompareAndSwap", "CompareAndDelete")
+)
 
 func TestSyncMap(t *testing.T) {
-	harness.Check(t, func() *sync.Map { return new(sync.Map) }, singleKey, harness.Model(models.Map()))
+	harness.Check(t, func() *sync.Map { return new(sync.Map) }, singleKey, harness.Model(models.Map()), short)
 }
 
 func newHaxmap() *haxmap.Map[int, int] { return haxmap.New[int, int]() }
 
 // Two threads that set an absent key can both win.
 func TestHaxmapGetOrSet(t *testing.T) {
-	harness.Check(t, newHaxmap, harness.Methods("GetOrSet"), harness.Expect(harness.NotLinearisable))
+	harness.Check(t, newHaxmap, harness.Methods("GetOrSet"), faulty)
 }
 
 // Two threads that delete a key can both get its value.
@@ -30,10 +37,20 @@ func TestHaxmapGetAndDel(t *testing.T) {
 		m := newHaxmap()
 		m.Set(1, 1)
 		return m
-	}, harness.Methods("GetAndDel"), harness.Expect(harness.NotLinearisable))
+	}, harness.Methods("GetAndDel"), faulty)
 }
 
 // Of two threads that offer at once, one can find an empty buffer full.
 func TestRingBufferOffer(t *testing.T) {
-	harness.Check(t, func() *queue.RingBuffer { return queue.NewRingBuffer(16) }, harness.Methods("Offer"), harness.Expect(harness.NotLinearisable))
+	harness.Check(t, func() *queue.RingBuffer { return queue.NewRingBuffer(16) }, harness.Methods("Offer"), faulty)
+}
+
+func TestXsync4(t *testing.T) {
+	harness.Check(t, func() *xsync4.Map[int, int] { return xsync4.NewMap[int, int]() },
+		harness.Methods("Load", "Store", "Delete", "LoadOrStore", "LoadAndStore", "LoadAndDelete"), short)
+}
+
+func TestConcurrentMap(t *testing.T) {
+	harness.Check(t, func() *cmap.ConcurrentMap[string, int] { return new(cmap.New[int]()) },
+		harness.Methods("Get", "Set", "SetIfAbsent", "Has", "Remove", "Pop"), short)
 }

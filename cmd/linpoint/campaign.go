@@ -71,7 +71,7 @@ func (c *campaign) budgetFor(mode harness.Mode) time.Duration {
 
 func (c *campaign) options(mode harness.Mode) []harness.Option {
 	given := c.flags.Changed
-	options := []harness.Option{harness.Seed(c.seed), harness.SaveIn(cmp.Or(c.folder, cacheFolder()))}
+	options := []harness.Option{harness.Seed(c.seed), harness.SaveIn(cmp.Or(c.folder, filepath.Join(cacheFolder(), "failures")))}
 	add := func(wanted bool, option harness.Option) {
 		if wanted {
 			options = append(options, option)
@@ -91,7 +91,7 @@ func cacheFolder() string {
 	if err != nil {
 		folder = os.TempDir()
 	}
-	return filepath.Join(folder, "linpoint", "failures")
+	return filepath.Join(folder, "linpoint")
 }
 
 // paths opens files by their paths as the user typed them.

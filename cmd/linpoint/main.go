@@ -34,6 +34,8 @@ func worse(a, b status) status {
 // A command is a subcommand.
 type command struct {
 	name, operands, summary, example string
+	// foreignFlags says that the function gets all the arguments, and parses the flags itself.
+	foreignFlags bool
 	// define adds the command's flags, and returns the function that runs it.
 	define func(*pflag.FlagSet) runFunc
 }
@@ -41,7 +43,7 @@ type command struct {
 // An error from a runFunc is bad usage or input.
 type runFunc func(ctx context.Context, out *console, operands []string) (status, error)
 
-var commands = []command{verifyCommand, stressCommand, exploreCommand, replayCommand, checkCommand, convertCommand, benchCommand, listCommand}
+var commands = []command{verifyCommand, stressCommand, exploreCommand, replayCommand, testCommand, checkCommand, convertCommand, benchCommand, listCommand}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -85,6 +87,11 @@ func (c command) run(ctx context.Context, out *console, args []string) (status, 
 	flags.SortFlags = false
 	flags.BoolVar(&out.json, "json", false, "print one JSON object per line")
 	run := c.define(flags)
+	if c.foreignFlags && !slices.ContainsFunc(args, func(arg string) bool { return slices.Contains([]string{"--help", "-help", "-h"}, arg) }) {
+		return run(ctx, out, args)
+	} else if c.foreignFlags {
+		args = []string{"--help"}
+	}
 	switch err := flags.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
 		out.printf("Usage: linpoint %s [flags] %s\n\n%s.\n\nFlags:\n%s\nExample:\n  linpoint %s %s\n",

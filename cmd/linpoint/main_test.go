@@ -11,11 +11,13 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"linpoint": main}) }
 
-// TestScripts runs testdata/*.txtar, in which "exits N ARGS..." runs linpoint and
+func TestScripts(t *testing.T) { testscript.Run(t, scripts("testdata")) }
+
+// scripts runs the .txtar files of a folder, in which "exits N ARGS..." runs linpoint and
 // requires that exit status.
-func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+func scripts(folder string) testscript.Params {
+	return testscript.Params{
+		Dir: folder,
 		Setup: func(env *testscript.Env) error { // failures are saved in the user's cache
 			env.Setenv("HOME", env.WorkDir)
 			return nil
@@ -31,5 +33,5 @@ func TestScripts(t *testing.T) {
 				}
 			},
 		},
-	})
+	}
 }

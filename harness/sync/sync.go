@@ -13,6 +13,3 @@ import "sync"
 
 // A Locker is a [sync.Locker].
 type Locker = sync.Locker
-
-// A Pool is a [sync.Pool]. Its methods are not scheduling points.
-type Pool = sync.Pool

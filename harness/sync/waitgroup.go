@@ -41,13 +41,13 @@ func (wg *WaitGroup) Add(delta int) {
 func (wg *WaitGroup) Done() { wg.Add(-1) }
 
 // Go calls f on a new goroutine, which counts until f returns. The scheduler
-// does not control that goroutine.
+// controls that goroutine only under "linpoint test".
 func (wg *WaitGroup) Go(f func()) {
 	wg.Add(1)
-	go func() {
+	sched.Go(func() {
 		defer wg.Done()
 		f()
-	}()
+	})
 }
 
 // Wait waits until the count is zero.

@@ -2,7 +2,6 @@ package execution
 
 import (
 	"reflect"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -25,8 +24,6 @@ type Controlled struct {
 	ending    sched.Ending
 	closed    bool
 
-	mu      sync.Mutex // for Stalled
-	threads []*sched.Thread
 	stalled atomic.Bool
 	ended   chan struct{}
 
@@ -44,6 +41,7 @@ func NewControlled(g *sched.Group, subject Subject) *Controlled {
 	}
 	c.parallel = func(t *sched.Thread) { c.current.perform(t, c.current.Scenario.Thread(t.ID)) }
 	c.finish = func(t *sched.Thread) { c.current.finish(t, subject.Invariant) }
+	c.Scheduler.Guard = func(t *sched.Thread, f func()) { c.current.aside(t, f) }
 	return c
 }
 
@@ -54,13 +52,9 @@ func (*Controlled) Enter() func() { return func() {} }
 func (c *Controlled) Run(e *Execution) {
 	s, n := c.Scheduler, e.Scenario.Threads()
 	e.reset()
-	s.Reset()
+	s.Reset(n)
 	c.current, s.Observer = e, nil
-	for len(c.threads) <= n {
-		c.mu.Lock()
-		c.threads = append(c.threads, s.Thread(len(c.threads)))
-		c.mu.Unlock()
-	}
+	s.Setting, s.Traced = e.Setting, e.Traced && s.Rewritten
 
 	ending := sched.Finished
 	phase := func(needed bool, first, last int, strategy sched.Strategy, body func(*sched.Thread)) {
@@ -75,15 +69,22 @@ func (c *Controlled) Run(e *Execution) {
 		phase(e.Scenario.Prefix().Len() > 0, 0, 0, nil, c.prefix)
 	}
 	phase(true, 1, n, e.Strategy, c.parallel)
-	phase(e.Scenario.Suffix().Len() > 0 || c.subject.Invariant != nil || e.Memory.Book() != nil, 0, 0, nil, c.finish)
+	var afterwards sched.Strategy
+	if s.Busy() { // the subject's own threads go on beside the suffix, and after it
+		afterwards = e.Strategy
+	}
+	phase(e.Scenario.Suffix().Len() > 0 || c.subject.Invariant != nil || e.Memory.Book() != nil, 0, 0, afterwards, c.finish)
+	if ending == sched.Finished && s.Busy() {
+		ending = s.Drain(e.Strategy)
+	}
 
 	if c.ending = ending; ending == sched.Halted && c.stalled.Load() {
 		c.Close() // by Stalled, which takes over
 		return
 	}
-	e.Log, e.Pruned = s.Log, s.Pruned
-	for _, t := range c.threads[:n+1] {
-		e.collect(t)
+	e.Log, e.Pruned, e.Caveats, e.Races = s.Log, s.Pruned, s.Caveats, s.Races()
+	for id := range n + 1 {
+		e.collect(s.Thread(id))
 	}
 	if ending != sched.Finished && ending != sched.Halted {
 		c.Close()
@@ -103,9 +104,8 @@ var impasses = map[sched.Ending]Crash{
 // Stalled implements Runner. It stops the run. If the threads are still taking
 // steps they notice, and that is a livelock, because the schedule is fair.
 func (c *Controlled) Stalled(e *Execution) *Crash {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	crash := e.hang(func(thread int) uint64 { return c.threads[thread].Goroutine() })
+	threads := c.Scheduler.Threads()
+	crash := e.hang(func(thread int) uint64 { return threads[thread].Goroutine() })
 	c.stalled.Store(true)
 	c.Scheduler.Stop()
 	select {
@@ -115,11 +115,11 @@ func (c *Controlled) Stalled(e *Execution) *Crash {
 		}
 	case <-time.After(time.Second):
 		// Alone, the thread would be stuck without the scheduler too.
-		if open := e.Open(); len(open) > 0 && e.Scenario.ThreadOf(open[0]) > 0 {
+		if open := e.Open(); len(open) > 0 && e.Scenario.ThreadOf(open[0]) > 0 || len(threads) > e.Scenario.Threads()+1 && c.Scheduler.Rewritten {
 			crash.Cause = Escape
 		}
 		e.CutShort(crash)
-		c.Scheduler.Abandon(c.threads)
+		c.Scheduler.Abandon()
 	}
 	return crash
 }

@@ -43,7 +43,9 @@ func (e *Execution) panicOn(t *sched.Thread, value any) *Crash {
 }
 
 func (e *Execution) activity(thread, op int) string {
-	if op == sched.NoOp && e.finishing.Load() {
+	if thread > e.Scenario.Threads() {
+		return sched.ThreadName(thread) + ", which the subject started,"
+	} else if op == sched.NoOp && e.finishing.Load() {
 		return "the invariant"
 	} else if op == sched.NoOp && e.Memory.Book().Closing() {
 		return "the clean-up after the scenario"

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linpoint/linpoint/harness/internal/ledger"
+	"github.com/linpoint/linpoint/harness/internal/race"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/histories"
@@ -43,11 +44,17 @@ type Execution struct {
 	Seed     uint64
 	Strategy sched.Strategy
 	Observer Observer
+	// Setting is for rewritten code, and Traced has that name what its steps access.
+	Setting sched.Setting
+	Traced  bool
 
 	// Log has the steps of the parallel phase, under a scheduler, and Pruned says that the
 	// strategy was not asked about them all. The log is valid until the next run.
 	Log    []sched.Event
 	Pruned bool
+	// Caveats and Races are those of the scheduler.
+	Caveats []string
+	Races   []race.Race
 	// Broken is what the subject's invariant returned.
 	Broken error
 	// Marks holds each thread's marks in turn, once the execution is over.
@@ -185,9 +192,18 @@ func (e *Execution) finish(t *sched.Thread, invariant func(reflect.Value) error)
 	returned = true
 }
 
+// aside runs a goroutine that the subject has started.
+func (e *Execution) aside(t *sched.Thread, f func()) {
+	returned := false
+	defer func() { e.survive(t, returned, recover()) }()
+	t.Memory = &e.Memory
+	f()
+	returned = true
+}
+
 // survive records a panic or a Goexit in the subject.
 func (e *Execution) survive(t *sched.Thread, returned bool, panicked any) {
-	if t.Memory = nil; returned || t.Closing() {
+	if t.Memory = nil; returned || t.Closing() || panicked == nil && t.Exit() {
 		return
 	}
 	e.CutShort(e.panicOn(t, panicked))

@@ -3,6 +3,7 @@ package goroutine
 import (
 	"strings"
 	"testing"
+	"unsafe"
 )
 
 func TestIDTellsAChildFromItsParent(t *testing.T) {
@@ -39,5 +40,20 @@ func TestDumpFindsAGoroutine(t *testing.T) {
 	state, stack := dump.Find(Number())
 	if state != "running" || len(stack) < 2 || !strings.HasSuffix(stack[1].File, "goroutine_test.go") || !dump.HasChildOf(Number()) {
 		t.Fatalf("this version of Go writes dumps otherwise: %q, %v", state, stack)
+	}
+}
+
+var kept unsafe.Pointer
+
+func TestSharedKeepsNothingOnTheStack(t *testing.T) {
+	if global := unsafe.Pointer(&kept); Shared(global) != global {
+		t.Error("a global variable is taken to be on the stack")
+	}
+	moved := testing.AllocsPerRun(1, func() {
+		var local int
+		kept = Shared(unsafe.Pointer(&local))
+	}) > 0
+	if moved != (kept != nil) {
+		t.Fatalf("this version of Go keeps stacks otherwise: moved to the heap: %v, kept: %p", moved, kept)
 	}
 }

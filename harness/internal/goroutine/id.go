@@ -2,6 +2,8 @@
 
 package goroutine
 
+import "unsafe"
+
 // ID returns a number that no other running goroutine has: the address of the
 // runtime's record of this one. It may be used again once the goroutine ends.
 func ID() uintptr
@@ -15,3 +17,10 @@ func Place() (p Returns) {
 
 //go:noescape
 func returns(pcs *uintptr, n int)
+
+// Shared returns p, or nil if p is on the calling goroutine's stack, where no other can reach it.
+// So p's target need not move to the heap for the result to be kept. The runtime's record of a
+// goroutine begins with the bounds of its stack.
+//
+//go:noescape
+func Shared(p unsafe.Pointer) unsafe.Pointer

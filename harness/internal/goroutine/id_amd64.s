@@ -26,3 +26,17 @@ next:
 
 done:
 	RET
+
+// func Shared(p unsafe.Pointer) unsafe.Pointer
+TEXT ·Shared(SB), NOSPLIT, $0-16
+	MOVQ p+0(FP), AX
+	MOVQ (TLS), BX
+	CMPQ AX, 0(BX)
+	JCS  done
+	CMPQ AX, 8(BX)
+	JCC  done
+	XORL AX, AX
+
+done:
+	MOVQ AX, ret+8(FP)
+	RET

@@ -2,7 +2,10 @@
 
 package goroutine
 
-import "runtime"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // These forms work on any processor, and take microseconds.
 
@@ -14,3 +17,6 @@ func Place() (p Returns) {
 	runtime.Callers(3, p[:])
 	return p
 }
+
+// Shared returns p. Keeping the result moves p's target to the heap.
+func Shared(p unsafe.Pointer) unsafe.Pointer { return p }

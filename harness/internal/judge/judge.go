@@ -22,6 +22,7 @@ type Config struct {
 	// one goroutine.
 	Model      *models.Model
 	NewSubject func() reflect.Value
+	Sandbox    *execution.Sandbox // in which it is run; may be nil
 	// Exact says that marks are instants, as they are under the scheduler.
 	Exact bool
 	// Timeout limits the time spent on one history.
@@ -65,7 +66,7 @@ func New(config Config, s *scenario.Scenario) *Judge {
 	j := &Judge{Config: config, scenario: s, counts: make([]int, len(s.Calls))}
 	j.spec = config.Model
 	if config.Model == nil {
-		j.reference = newReference(config.NewSubject, s)
+		j.reference = newReference(config.NewSubject, config.Sandbox, s)
 		j.spec = j.reference.model
 	}
 	return j

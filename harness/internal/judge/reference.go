@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/execution"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/models"
 )
@@ -17,6 +18,7 @@ import (
 type reference struct {
 	model      *models.Model
 	newSubject func() scenario.Instance
+	sandbox    *execution.Sandbox
 	calls      []scenario.Call
 	twins      map[twin]int // the first of each set of identical calls
 	sequences  []*Sequence
@@ -45,8 +47,8 @@ type Sequence struct {
 	next   []*Sequence
 }
 
-func newReference(newSubject func() reflect.Value, s *scenario.Scenario) *reference {
-	r := &reference{calls: s.Calls, twins: map[twin]int{}}
+func newReference(newSubject func() reflect.Value, sandbox *execution.Sandbox, s *scenario.Scenario) *reference {
+	r := &reference{calls: s.Calls, sandbox: sandbox, twins: map[twin]int{}}
 	r.newSubject = func() scenario.Instance { return s.Instance(newSubject()) }
 	r.model = models.Spec[*Sequence]{
 		Init:    new(Sequence),
@@ -77,15 +79,26 @@ func (r *reference) extend(s *Sequence, i int) (*Sequence, models.Value) {
 	next := &Sequence{before: s, call: call}
 	r.suspect.Store(next)
 	if r.at != s {
-		r.instance = r.newSubject()
+		r.instance = r.construct(r.sandbox)
 		for _, earlier := range s.path() {
-			earlier.call.Invoke(r.instance)
+			invoke(r.sandbox, earlier.call, r.instance)
 		}
 	}
-	next.result, r.at = call.Invoke(r.instance), next
+	next.result, r.at = invoke(r.sandbox, call, r.instance), next
 	r.suspect.Store(nil)
 	s.next, r.sequences = append(s.next, next), append(r.sequences, next)
 	return next, next.result
+}
+
+func (r *reference) construct(sandbox *execution.Sandbox) (instance scenario.Instance) {
+	sandbox.Renew()
+	sandbox.Do(func() { instance = r.newSubject() })
+	return instance
+}
+
+func invoke(sandbox *execution.Sandbox, call *scenario.Call, instance scenario.Instance) (result models.Value) {
+	sandbox.Do(func() { result = call.Invoke(instance) })
+	return result
 }
 
 func (s *Sequence) path() (path []*Sequence) {
@@ -113,7 +126,9 @@ func (r *reference) confirm(timeout time.Duration) error {
 	defer stop.Store(true)
 	leaves := slices.DeleteFunc(slices.Clone(r.sequences), func(s *Sequence) bool { return len(s.next) > 0 })
 	verdict := make(chan error, 1)
+	sandbox := r.sandbox.Another()
 	go func() {
+		defer sandbox.Close()
 		err := unsteady("a sequence of calls failed that had succeeded before")
 		defer func() {
 			_ = recover()
@@ -122,7 +137,7 @@ func (r *reference) confirm(timeout time.Duration) error {
 		var varied error
 		for i, calls := 0, 0; calls < effort && varied == nil && !stop.Load(); i++ {
 			path := leaves[i%len(leaves)].path()
-			calls, varied = calls+len(path), r.repeat(path)
+			calls, varied = calls+len(path), r.repeat(sandbox, path)
 		}
 		err = varied
 	}()
@@ -134,10 +149,10 @@ func (r *reference) confirm(timeout time.Duration) error {
 	}
 }
 
-func (r *reference) repeat(path []*Sequence) error {
-	instance := r.newSubject()
+func (r *reference) repeat(sandbox *execution.Sandbox, path []*Sequence) error {
+	instance := r.construct(sandbox)
 	for _, s := range path {
-		if result := s.call.Invoke(instance); result != s.result {
+		if result := invoke(sandbox, s.call, instance); result != s.result {
 			return unsteady(fmt.Sprintf("after the same calls on a new instance, %s gave %.80v once and %.80v another time", s.call.Op().Call(), s.result, result))
 		}
 	}

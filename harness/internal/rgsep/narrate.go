@@ -36,7 +36,11 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 				}
 			}
 		}
-		if s.Op != sched.NoOp {
+		if d := s.Detail; d != nil && d.Name != "" && (out.Place == "memory" || strings.Contains(out.Value, heap.OpaqueText)) {
+			out.Changes = slices.DeleteFunc(out.Changes, func(change string) bool { return strings.HasPrefix(change, out.Place+":") })
+			out.Place, out.Value = d.Name, d.Value
+		}
+		if s.Op != sched.NoOp || s.Thread > 0 && s.Kind != sched.Start {
 			steps = append(steps, out)
 		}
 	}

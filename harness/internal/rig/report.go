@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/linpoint/linpoint/harness/internal/judge"
+	"github.com/linpoint/linpoint/harness/internal/race"
 	"github.com/linpoint/linpoint/harness/internal/rgsep"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -24,6 +25,7 @@ const (
 	Livelock        Kind = "livelock"
 	NotLockFree     Kind = "not-lock-free"
 	Panic           Kind = "panic"
+	DataRace        Kind = "data-race"
 
 	UseAfterFree Kind = "use-after-free"
 	DoubleFree   Kind = "double-free"
@@ -32,18 +34,19 @@ const (
 )
 
 // Kinds lists them all.
-var Kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic, UseAfterFree, DoubleFree, Leak, GracePeriod}
+var Kinds = []Kind{NotLinearisable, WrongPoint, Annotation, Deadlock, Livelock, NotLockFree, Panic, DataRace, UseAfterFree, DoubleFree, Leak, GracePeriod}
 
 // Gravity ranks a fault in the code above one in its marks, and that above one in its proof,
-// since each can cause the next. It is 0 for no kind.
+// since each can cause the next. A data race ranks just below the harm that it may do. It is 0 for
+// no kind.
 func (k Kind) Gravity() int {
-	if i := slices.Index([]Kind{"", Annotation, WrongPoint, NotLinearisable}, k); i >= 0 {
+	if i := slices.Index([]Kind{"", Annotation, WrongPoint, DataRace, NotLinearisable}, k); i >= 0 {
 		return i
 	}
 	return NotLinearisable.Gravity() + 1
 }
 
-// InCode reports whether a failure shows that the code itself is wrong.
+// InCode reports whether a failure shows the code itself going wrong.
 func (k Kind) InCode() bool { return k.Gravity() >= NotLinearisable.Gravity() }
 
 // A Finding is one thing that was wrong with an execution.
@@ -66,6 +69,8 @@ type Failure struct {
 	// Schedule repeats it, if it is Repeatable, with or without the annotations as it says.
 	Schedule              []sched.Event
 	Repeatable, Annotated bool
+	Setting               sched.Setting
+	Races                 []race.Race
 	// Hung says that it took the watcher to end it.
 	Hung bool
 
@@ -106,7 +111,10 @@ type Report struct {
 	Schedules strategy.Coverage
 	Cut       bool
 	// Pruned says that the scheduler kept some schedules from the strategies.
-	Pruned   bool
+	Pruned bool
+	// Caveats are those of the scheduler, and Races the first that an execution had of each.
+	Caveats  []string
+	Races    []race.Race
 	Coverage []rgsep.Count
 	Counts   map[string]int // of lin.Count
 
@@ -134,8 +142,18 @@ type Report struct {
 func (r *Report) cover(c strategy.Coverage, pruned, judgedByAll bool) {
 	if r.Pruned = r.Pruned || pruned; c.Diverged > 0 {
 		r.Schedules.Diverged = c.Diverged
-	} else if !pruned {
+	} else if !pruned && len(r.Caveats) == 0 {
 		r.Schedules.Bounds = max(r.Schedules.Bounds, c.Bounds)
 		r.Schedules.Exhausted = r.Schedules.Exhausted || c.Exhausted && judgedByAll
 	}
+}
+
+// Union appends to known those of more that it lacks.
+func Union[T comparable](known, more []T) []T {
+	for _, item := range more {
+		if !slices.Contains(known, item) {
+			known = append(known, item)
+		}
+	}
+	return known
 }

@@ -56,7 +56,7 @@ func (s *shift) accept(v *review) {
 	}
 	r.Tallies, r.Undecided, s.marked = v.tallies, cmp.Or(v.undecided, r.Undecided), v.marked
 	if !v.abandoned {
-		r.Log = e.Log
+		r.Log, r.Caveats, r.Races = e.Log, Union(r.Caveats, e.Caveats), Union(r.Races, e.Races)
 		for _, name := range e.Counted {
 			r.Counts[name]++
 		}
@@ -85,6 +85,7 @@ func (s *shift) failure(v *review) *Failure {
 	if !v.abandoned {
 		windows = v.judge.Windows(e)
 		f.Schedule, f.Repeatable, f.Annotated = slices.Clone(e.Log), s.stage.Strategy != nil, s.stage.Annotated
+		f.Setting, f.Races = e.Setting, e.Races
 	}
 	for i := range e.Scenario.Calls {
 		if op := e.Operation(i); op.Call > 0 {
@@ -118,7 +119,7 @@ func (v *review) consult() {
 	halted := v.consultMemory()
 	if crash != nil && crash.Cause == execution.Escape {
 		v.undecided = crash.Message + ": a thread waits on something outside the scheduler's control, " +
-			"such as a channel or the standard sync package\n  " + strings.Join(crash.Details, "\n  ")
+			"such as a channel or a lock in code that the scheduler does not see\n  " + strings.Join(crash.Details, "\n  ")
 		return
 	} else if crash != nil && !halted {
 		v.findings = append(v.findings, Finding{crashKinds[crash.Cause], crash.Message, crash.Details})
@@ -132,6 +133,9 @@ func (v *review) consult() {
 	}
 	if v.abandoned || v.err != nil || v.undecided != "" {
 		return
+	}
+	if len(e.Races) > 0 {
+		v.findings = append(v.findings, raceFinding(e.Races))
 	}
 	if e.MarksLost {
 		v.undecided = "an execution made too many marks to keep"

@@ -23,6 +23,8 @@ type Config struct {
 	Package     string
 	Marked      bool
 	NonBlocking bool
+	// Rewritten says that the subject's code calls package hooks.
+	Rewritten bool
 	// Annotations, if set, makes a checker.
 	Annotations func() *rgsep.Checker
 	// Timeout is how long without a return is a hang. Patience is how long threads that are
@@ -36,6 +38,7 @@ type Config struct {
 type Job struct {
 	Scenario *scenario.Scenario
 	Stages   []Stage
+	Setting  sched.Setting
 	// Limit, if not 0, is the most executions in all.
 	Limit int
 	// Enough reports whether a failure ends the job. If it is nil, only one in the code does.
@@ -53,6 +56,8 @@ type Stage struct {
 	Limit int
 	// Annotated checks the annotations, and Traced gives a failure its trace.
 	Annotated, Traced bool
+	// Fallback says that it is needed only if the stage before it reached its limit.
+	Fallback bool
 }
 
 // A Rig does one job at a time, either on real threads or under a scheduler.
@@ -62,6 +67,7 @@ type Rig struct {
 	runner     execution.Runner // nil after a crash
 	group      *sched.Group
 	checker    *rgsep.Checker
+	sandbox    *execution.Sandbox // only for rewritten code under a scheduler
 }
 
 // New returns a rig. Close it to end its threads.
@@ -69,6 +75,7 @@ func New(config Config, controlled bool) *Rig { return &Rig{Config: config, cont
 
 // Close ends the rig's threads. It can still be used, and then makes new ones.
 func (r *Rig) Close() {
+	r.sandbox.Close()
 	if r.runner != nil {
 		r.runner.Close()
 		r.runner = nil
@@ -88,9 +95,16 @@ func (r *Rig) prepare() {
 		return
 	}
 	c := execution.NewControlled(r.group, r.Subject)
-	c.Scheduler.Patience, c.Scheduler.NonBlocking = r.Patience, r.NonBlocking
-	c.Scheduler.Probing, c.Scheduler.Endless = r.Timeout/5, r.Endless
-	r.runner = c
+	r.configure(c.Scheduler)
+	if r.runner = c; r.Rewritten && r.sandbox == nil {
+		r.sandbox = execution.NewSandbox(r.configure)
+	}
+}
+
+func (c *Config) configure(s *sched.Scheduler) {
+	s.Patience, s.NonBlocking = c.Patience, c.NonBlocking
+	s.Probing, s.Endless = c.Timeout/5, c.Endless
+	s.Rewritten, s.Detached = c.Rewritten, c.Annotations != nil
 }
 
 // A shift is one job being done. It runs on a goroutine of its own, which the subject can
@@ -127,7 +141,7 @@ func (r *Rig) Do(job Job) Report {
 	r.prepare()
 	s := &shift{
 		Job: job, config: &r.Config, runner: r.runner, checker: r.checker, marked: r.Marked, current: execution.New(job.Scenario),
-		judge: judge.New(judge.Config{Model: r.Model, NewSubject: r.New, Exact: r.controlled, Timeout: r.Timeout}, job.Scenario),
+		judge: judge.New(judge.Config{Model: r.Model, NewSubject: r.New, Sandbox: r.sandbox, Exact: r.controlled, Timeout: r.Timeout}, job.Scenario),
 	}
 	s.report.Counts = map[string]int{}
 	done := make(chan struct{})
@@ -140,7 +154,7 @@ func (r *Rig) Do(job Job) Report {
 	s.mu.Unlock()
 	switch {
 	case abandoned: // they are still in use
-		r.runner, r.checker = nil, nil
+		r.runner, r.checker, r.sandbox = nil, nil, nil
 	case s.current.Crash() != nil:
 		r.Close()
 	}
@@ -156,7 +170,7 @@ func (r *Rig) Do(job Job) Report {
 	if r.controlled {
 		stage.Strategy = strategy.Replay(nil)
 	}
-	if again := r.Do(Job{Scenario: report.suspect.Scenario(), Stages: []Stage{stage}}); again.Failure != nil {
+	if again := r.Do(Job{Scenario: report.suspect.Scenario(), Setting: job.Setting, Stages: []Stage{stage}}); again.Failure != nil {
 		report.Failure, report.Err = again.Failure, nil
 	}
 	return report
@@ -165,7 +179,7 @@ func (r *Rig) Do(job Job) Report {
 // Repeats reports whether a failure's schedule fails in the same way again.
 func (r *Rig) Repeats(f *Failure) bool {
 	stage := Stage{Strategy: strategy.Replay(f.Schedule), Annotated: f.Annotated}
-	return r.Do(Job{Scenario: f.Scenario, Stages: []Stage{stage}}).Failure.Kind() == f.Kind()
+	return r.Do(Job{Scenario: f.Scenario, Setting: f.Setting, Stages: []Stage{stage}}).Failure.Kind() == f.Kind()
 }
 
 // HasOutsiders reports whether a goroutine that the subject started under the scheduler is alive.
@@ -185,9 +199,11 @@ func (s *shift) work(done chan<- struct{}) {
 	leave := sync.OnceFunc(s.runner.Enter())
 	defer leave()
 	s.mu.Lock()
+	limited := false
 	for _, s.stage = range s.Stages {
-		if !s.over {
+		if before := s.report.Executions; !s.over && (limited || !s.stage.Fallback) {
 			s.runStage()
+			limited = s.report.Executions-before == s.stage.Limit
 		}
 	}
 	s.mu.Unlock()
@@ -198,6 +214,7 @@ func (s *shift) work(done chan<- struct{}) {
 func (s *shift) runStage() {
 	stage, e, pruned := s.stage, s.current, false
 	e.Strategy, e.Observer = stage.Strategy, nil
+	e.Setting, e.Traced = s.Setting, stage.Traced
 	if stage.Annotated {
 		e.Observer = s.checker
 	} else if stage.Traced {

@@ -38,6 +38,22 @@ type File struct {
 	Controlled bool     `json:"controlled"`
 	Annotated  bool     `json:"annotated"`
 	Schedule   []string `json:"schedule"`
+	// Rewritten is set if it was found by "linpoint test".
+	Rewritten *setting `json:"rewritten,omitempty"`
+}
+
+// A setting is a sched.Setting.
+type setting struct {
+	Seed uint64   `json:"seed,string"`
+	Racy []string `json:"racy"`
+}
+
+// Setting returns what the schedule needs to be repeated.
+func (f *File) Setting() sched.Setting {
+	if f.Rewritten == nil {
+		return sched.Setting{}
+	}
+	return sched.Setting{Seed: f.Rewritten.Seed, Racy: slices.Sorted(slices.Values(f.Rewritten.Racy))}
 }
 
 // A call has its arguments twice: as the draws that make them, and as text, by which to tell
@@ -55,11 +71,15 @@ func Describe(schedule []sched.Event, step int) string {
 	if step > len(schedule) {
 		return "nothing"
 	}
-	return fmt.Sprint(schedule[step-1].Thread, " ", kindNames[schedule[step-1].Kind])
+	e := schedule[step-1]
+	if e.Picked > 0 {
+		return fmt.Sprint(e.Thread, " ", kindNames[e.Kind], " ", e.Picked)
+	}
+	return fmt.Sprint(e.Thread, " ", kindNames[e.Kind])
 }
 
 // Write saves a failure in a folder, under a name made from its content, and returns its path.
-func Write(folder, subject string, f *rig.Failure) (path string, err error) {
+func Write(folder, subject string, f *rig.Failure, rewritten bool) (path string, err error) {
 	calls := func(calls []scenario.Call) []call {
 		out := []call{}
 		for _, c := range calls {
@@ -68,7 +88,10 @@ func Write(folder, subject string, f *rig.Failure) (path string, err error) {
 		return out
 	}
 	before, threads, after := f.Scenario.Phases()
-	file := File{version, subject, f.Kind(), calls(before), [][]call{}, calls(after), f.Repeatable, f.Annotated, []string{}}
+	file := File{version, subject, f.Kind(), calls(before), [][]call{}, calls(after), f.Repeatable, f.Annotated, []string{}, nil}
+	if rewritten && f.Repeatable {
+		file.Rewritten = &setting{f.Setting.Seed, append([]string{}, f.Setting.Racy...)}
+	}
 	for _, thread := range threads {
 		file.Threads = append(file.Threads, calls(thread))
 	}
@@ -151,7 +174,7 @@ func (f *File) checkWhole(text []byte) error {
 		return fmt.Errorf("%q is no kind of failure", f.Kind)
 	case f.Before == nil || f.Threads == nil || f.After == nil:
 		return errors.New(`it needs "before", "threads" and "after"`)
-	case len(f.Schedule) > 0 && (!f.Controlled || len(f.Threads) == 0):
+	case len(f.Schedule) > 0 && (!f.Controlled || len(f.Threads) == 0 && f.Rewritten == nil):
 		return errors.New(`it has a "schedule", but is not "controlled" or has no "threads"`)
 	}
 	return nil
@@ -182,9 +205,10 @@ func (f *File) Restore(methods []*scenario.Method) (s *scenario.Scenario, schedu
 	for _, step := range f.Schedule {
 		var e sched.Event
 		var name string
-		_, scanErr := fmt.Sscan(step, &e.Thread, &name)
+		n, _ := fmt.Sscan(step, &e.Thread, &name, &e.Picked)
 		kind := slices.Index(kindNames, name)
-		if scanErr != nil || kind < 0 || e.Thread == 0 || int(e.Thread) > len(threads) {
+		known := e.Thread > 0 && int(e.Thread) <= len(threads) || f.Rewritten != nil && e.Thread <= sched.MaxThreads
+		if n != len(strings.Fields(step)) || kind < 0 || !known {
 			err = cmp.Or(err, fmt.Errorf("%q is no step of its threads", step))
 		}
 		e.Kind = sched.AccessKind(max(kind, 0))

@@ -17,6 +17,9 @@ type Generator struct {
 	Threads, Ops int
 	// Fill is the most calls that may be used to fill the subject beforehand.
 	Fill int
+	// Frugal is for a subject whose executions are costly. Most scenarios then have only two or
+	// three operations at once, and a suffix that asks about each key that was used.
+	Frugal bool
 	// Model is needed if any method blocks.
 	Model *models.Model
 }
@@ -57,6 +60,11 @@ func (g *Generator) draw(r *rand.Rand, size int) *Scenario {
 
 	threads := make([][]Call, cmp.Or(g.Threads, 2+r.IntN(size)/2))
 	favourites := s.subset(g.Methods)
+	few, longer := g.Frugal && r.IntN(8) > 0, -1
+	if few {
+		longer = r.IntN(3)
+		threads = threads[:cmp.Or(g.Threads, 2)]
+	}
 	for i := range threads {
 		// Role n goes to thread n, or round again if there are too few.
 		forbidden := func(m *Method) bool { return m.role > 0 && (m.role-1)%len(threads) != i }
@@ -64,12 +72,25 @@ func (g *Generator) draw(r *rand.Rand, size int) *Scenario {
 		if len(allowed) == 0 {
 			allowed = slices.DeleteFunc(slices.Clone(g.Methods), forbidden)
 		}
+		most := size
+		if few && i == longer {
+			most = 2
+		} else if few {
+			most = 1
+		}
 		if len(allowed) > 0 {
-			threads[i] = s.calls(allowed, cmp.Or(g.Ops, 1+r.IntN(size)))
+			threads[i] = s.calls(allowed, cmp.Or(g.Ops, 1+r.IntN(most)))
 		}
 	}
 	threads = slices.DeleteFunc(threads, func(calls []Call) bool { return calls == nil })
-	return New(prefix, threads, s.calls(g.Methods, r.IntN(size+2)))
+	suffix := s.calls(g.Methods, r.IntN(size+2))
+	if parallel := slices.Concat(threads...); g.Frugal && r.IntN(8) > 0 {
+		if few && len(prefix) <= size && r.IntN(3) > 0 {
+			prefix = s.setUp(g.Methods, parallel)
+		}
+		suffix = s.observe(g.Methods, slices.Concat(parallel, prefix[max(len(prefix)-size, 0):]))
+	}
+	return New(prefix, threads, suffix)
 }
 
 type style struct {

@@ -27,8 +27,14 @@ func (t *Thread) Lock(addr unsafe.Pointer) Lock { return t.scheduler.locks[addr]
 
 // UpdateLock changes the state of the lock at addr.
 func (t *Thread) UpdateLock(addr unsafe.Pointer, update func(Lock) Lock) {
-	if !t.free.Load() {
-		t.scheduler.locks[addr] = update(t.scheduler.locks[addr])
+	if t.free.Load() {
+		return
+	}
+	locks := t.scheduler.locks
+	if lock := update(locks[addr]); lock.Held || lock.Readers != 0 || lock.Waiting != 0 {
+		locks[addr] = lock
+	} else {
+		delete(locks, addr) // a small map is much quicker
 	}
 }
 
@@ -40,6 +46,9 @@ const grace = 100 * time.Millisecond
 func (s *Scheduler) impasse() Ending {
 	spinning := false
 	for id := range (s.live &^ s.Enabled).All() {
+		if s.background.Has(id) {
+			continue
+		}
 		if spinning = spinning || s.threads[id].spin.blocked; s.Enabled != 0 && s.othersAreBusy(id) {
 			return Obstructed
 		}
@@ -47,7 +56,7 @@ func (s *Scheduler) impasse() Ending {
 	switch {
 	case s.Enabled != 0:
 		return Finished
-	case spinning:
+	case spinning || s.time.leaps == mostLeaps:
 		return Livelocked
 	case s.awaitOutsiders():
 		s.Pruned = true
@@ -74,7 +83,7 @@ func (s *Scheduler) awaitOutsiders() bool {
 // HasOutsiders reports whether a goroutine that a thread started is alive.
 func (s *Scheduler) HasOutsiders() bool {
 	dump := goroutine.TakeDump()
-	return slices.ContainsFunc(s.threads, func(t *Thread) bool { return dump.HasChildOf(t.Goroutine()) })
+	return slices.ContainsFunc(s.threads, func(t *Thread) bool { return t.Goroutine() != 0 && dump.HasChildOf(t.Goroutine()) })
 }
 
 // napFor reports whether a thread became enabled in that time.
@@ -94,7 +103,7 @@ func (s *Scheduler) Unfinished() []string {
 	var lines []string
 	for id := range s.live.All() {
 		t := s.threads[id]
-		if t.pending.Kind == Start || t.pending.Kind == Call {
+		if t.pending.Kind == Start || t.pending.Kind == Call || t == s.time.firer {
 			continue
 		}
 		line := fmt.Sprintf("%s is at %v", ThreadName(t.ID), t.site)

@@ -10,6 +10,8 @@ import (
 type Strategy interface {
 	// Choose returns the enabled thread that is to take the next step.
 	Choose(*Choice) int
+	// Pick returns which of n alternatives the step in progress, the last of the log, is to take.
+	Pick(c *Choice, n int) int
 }
 
 // A Choice is what a strategy may know.
@@ -27,6 +29,9 @@ type Choice struct {
 // Pending returns the address that a thread is about to access, or nil.
 func (c *Choice) Pending(thread int) unsafe.Pointer { return c.threads[thread].pending.Addr }
 
+// Key returns the key of a thread's next step.
+func (c *Choice) Key(thread int) uint16 { return c.threads[thread].key }
+
 // An Event is a step, as far as it bears on the order of steps.
 type Event struct {
 	Addr    unsafe.Pointer
@@ -36,6 +41,10 @@ type Event struct {
 	Effects Effects
 	// Exclusive says that it releases a lock that no other thread could have acquired before.
 	Exclusive bool
+	Picked    uint8 // the alternative that it took
+	// Key, in rewritten code, is a hash of its operation, its line, and how often the operation has
+	// been there. Unlike Addr, it is the same in the next execution. It is 0 for no access.
+	Key uint16
 }
 
 // Effects are what a step turned out to do.

@@ -1,9 +1,12 @@
 package sched
 
 import (
+	"iter"
+	"math/rand/v2"
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // control is the part of a Thread that a scheduler uses.
@@ -15,12 +18,23 @@ type control struct {
 	spin      spin
 	rut       rut
 	loop      []*Site // that it repeats
+	course
+	dice *rand.Rand    // its random numbers, once it has drawn any
+	wake time.Duration // when its sleep ends
 
 	resume       func() (struct{}, bool)
 	stop         func()
 	yield        func(struct{}) bool
 	detach       func()
 	paused, free atomic.Bool // in the middle of its body; let go by Abandon
+}
+
+// A course is what a thread has done in its operation.
+type course struct {
+	hurried, idled, sleeps int
+	where                  *Site // of its latest access, in rewritten code
+	key                    uint16
+	visits                 [32]uint8 // by the hash of the site
 }
 
 // serve is a thread's coroutine. It runs one body after another.
@@ -30,7 +44,7 @@ func (t *Thread) serve(yield func(struct{}) bool) {
 	s := t.scheduler
 	for more := true; more; more = yield(struct{}{}) {
 		t.spin.reset()
-		t.rut, t.loop = rut{}, t.loop[:0]
+		t.rut, t.loop, t.course = rut{}, t.loop[:0], course{}
 		s.begin(t)
 		if t.body(t); s.abandoned.Load() {
 			t.free.Store(true)
@@ -38,7 +52,7 @@ func (t *Thread) serve(yield func(struct{}) bool) {
 		}
 		s.end(t)
 		s.Pruned = s.Pruned || t.spin.probed > 0
-		s.live &^= Only(t.ID)
+		s.live, s.background = s.live&^Only(t.ID), s.background&^Only(t.ID)
 		s.next = s.choose()
 	}
 }
@@ -59,8 +73,11 @@ func (t *Thread) point(a *Access) {
 		s.step.Kind = Call
 		return
 	}
+	if t.idled = 0; s.watching {
+		t.locate(a)
+	}
 	if s.settle(t); t.absorbs(a) {
-		s.access(a)
+		s.access(t, a)
 		return
 	}
 	s.end(t)
@@ -70,15 +87,34 @@ func (t *Thread) point(a *Access) {
 	if a.Kind == Call {
 		t.rut.steps, t.rut.repeats, t.loop = 0, 0, t.loop[:0]
 	} else if t.rut.deepens(a.Addr) {
-		if t.noteLoop(); !s.fair {
-			s.fair, s.Pruned = true, s.Pruned || s.live.Len() > 1
-			s.fairness.Seed(1, 2)
-		}
+		t.noteLoop()
+		s.beFair()
 	}
 	if s.next = s.choose(); s.next != t && !t.pause() {
 		return
 	}
 	s.begin(t)
+}
+
+// run gives t its turn. Its coroutine is made here, and not by a thread that starts it, for
+// which it would count as an outsider.
+func (t *Thread) run() {
+	if t.resume == nil {
+		t.resume, t.stop = iter.Pull(t.serve)
+	}
+	t.resume()
+}
+
+// end ends t's coroutine, and runs its deferred calls.
+func (t *Thread) end() {
+	// A coroutine passes its Goexit on to whoever stops it.
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		t.stop()
+	}()
+	<-stopped
+	t.resume = nil
 }
 
 // pause waits for t's turn, and reports whether it is still under control.
@@ -126,11 +162,11 @@ func (t *Thread) Closing() bool {
 }
 
 // Abandon is for when the running thread is stuck on something outside the scheduler's
-// control, which a paused thread may hold. It lets each of the given threads finish its
-// operation as an ordinary goroutine. Another goroutine calls it, after Stop.
-func (s *Scheduler) Abandon(threads []*Thread) {
+// control, which a paused thread may hold. It lets each thread finish its operation
+// as an ordinary goroutine. Another goroutine calls it, after Stop.
+func (s *Scheduler) Abandon() {
 	s.abandoned.Store(true)
-	for _, t := range threads {
+	for _, t := range s.Threads() {
 		if t.paused.Load() {
 			t.free.Store(true)
 			go t.resume()
@@ -141,19 +177,12 @@ func (s *Scheduler) Abandon(threads []*Thread) {
 // Close ends the threads, wherever they are, and runs their deferred calls.
 func (s *Scheduler) Close() {
 	if !s.abandoned.Load() {
-		s.closing = true
+		s.closing, s.solo = true, false
 		s.noteHolders()
 	}
 	for _, t := range s.threads {
-		if t.free.Load() {
-			continue
+		if !t.free.Load() && t.resume != nil {
+			t.end()
 		}
-		// A coroutine passes its Goexit on to whoever stops it.
-		stopped := make(chan struct{})
-		go func() {
-			defer close(stopped)
-			t.stop()
-		}()
-		<-stopped
 	}
 }

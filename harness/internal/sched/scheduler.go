@@ -1,9 +1,9 @@
 package sched
 
 import (
-	"iter"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -31,6 +31,7 @@ type Step struct {
 	Instant int64
 	Site    *Site // only with an Observer
 	Effects Effects
+	Detail  *Detail // only in a trace of rewritten code
 }
 
 // An Ending says how a run of threads ended.
@@ -58,6 +59,9 @@ type Scheduler struct {
 	Endless *sync.Map
 	// NonBlocking makes it a fault for a thread to wait for another.
 	NonBlocking bool
+	// Guard calls f on a thread that the subject has started, and deals with a panic.
+	Guard func(t *Thread, f func())
+	world
 
 	// Choice has the log of the last parallel phase. Pruned says that the scheduler took
 	// steps that a strategy might have ordered otherwise.
@@ -72,6 +76,9 @@ type Scheduler struct {
 	clock    int64
 	step     Step
 	logged   bool // the step in progress is the last of the log
+	picked   bool // and it has taken an alternative
+	solo     bool // one thread runs, and nothing follows its steps
+	draining int  // the steps that are left to Drain
 	firstNew int  // its first mark
 	write    write
 	fair     bool // the strategy has been set aside, to get a thread out of a rut
@@ -79,6 +86,7 @@ type Scheduler struct {
 	locks    map[unsafe.Pointer]Lock
 	holders  map[int]string
 
+	growing   sync.Mutex // guards threads, for Threads
 	closing   bool
 	abandoned atomic.Bool
 }
@@ -107,32 +115,60 @@ func (s *Scheduler) Thread(id int) *Thread {
 	for len(s.threads) <= id {
 		t := NewThread(s.group, len(s.threads))
 		t.scheduler = s
-		t.resume, t.stop = iter.Pull(t.serve)
+		s.growing.Lock()
 		s.threads = append(s.threads, t)
+		s.growing.Unlock()
 	}
 	return s.threads[id]
 }
 
-// Reset forgets the last execution.
-func (s *Scheduler) Reset() {
-	clear(s.locks)
-	s.Log, s.Pruned = s.Log[:0], false
+// Threads returns all the threads so far. Any goroutine may call it.
+func (s *Scheduler) Threads() []*Thread {
+	s.growing.Lock()
+	defer s.growing.Unlock()
+	return slices.Clone(s.threads)
 }
 
-// Run runs body on the threads first to last, until all of them finish. The strategy may
-// be nil for one thread. After any other ending, the scheduler can only be closed.
+// Reset forgets the last execution, and prepares for one whose scenario has so many threads.
+func (s *Scheduler) Reset(threads int) {
+	if s.background != 0 {
+		s.dismiss()
+	}
+	clear(s.locks)
+	s.Log, s.Pruned = s.Log[:0], false
+	s.world.reset(threads)
+	for _, t := range s.threads {
+		t.dice, t.wake = nil, 0
+	}
+}
+
+// Run runs body on the threads first to last, until all of them finish. Those that the subject
+// has started run beside them. The strategy may be nil for one thread. After any other ending,
+// the scheduler can only be closed.
 func (s *Scheduler) Run(first, last int, strategy Strategy, body func(*Thread)) Ending {
-	s.live, s.ending, s.strategy, s.Running, s.fair = 0, Finished, strategy, 0, false
+	s.live, s.ending, s.strategy, s.Running, s.fair = s.background, Finished, strategy, 0, false
+	alone := strategy == nil && s.started == 0
+	s.solo = alone && s.Observer == nil
+	if s.watch(s.Rewritten && !alone && !s.Sequential); s.Traced {
+		Tracing.Add(1)
+		defer Tracing.Add(-1)
+	}
 	for id := first; id <= last; id++ {
 		t := s.Thread(id)
 		t.body, t.pending = body, Access{Kind: Start}
-		s.live |= Only(id)
+		if s.live |= Only(id); s.watching {
+			s.races.Order(0, id)
+		}
 	}
 	for t := s.choose(); t != nil; t = s.next {
-		if t.resume(); s.abandoned.Load() {
+		if t.run(); s.abandoned.Load() {
 			return Halted
 		}
 	}
+	for id := first; id <= last && s.watching; id++ {
+		s.races.Order(id, 0)
+	}
+	s.watch(false)
 	return s.ending
 }
 
@@ -144,18 +180,21 @@ func (s *Scheduler) begin(t *Thread) {
 	s.clock++
 	step := &s.step // field by field, which is quicker than a copy
 	step.Thread, step.Op, step.Kind, step.Addr, step.Instant, step.Site, step.Effects = t.ID, t.Op, a.Kind, a.Addr, s.clock, t.site, 0
-	s.Running, s.firstNew = t.ID, len(t.marks)
+	s.Running, s.firstNew, s.picked = t.ID, len(t.marks), false
 	if s.logged = s.strategy != nil && !s.fair; s.logged {
 		s.Log = append(s.Log, Event{})
 		e := &s.Log[len(s.Log)-1]
-		e.Addr, e.Enabled, e.Thread, e.Exclusive = a.Addr, s.Enabled, uint8(t.ID), a.Exclusive
+		e.Addr, e.Enabled, e.Thread, e.Exclusive, e.Key = a.Addr, s.Enabled, uint8(t.ID), a.Exclusive, t.key
 	}
-	s.access(a)
+	s.access(t, a)
 	t.pending, t.site = Access{}, nil
 }
 
 // access is called just before an access is made, and settle some time after.
-func (s *Scheduler) access(a *Access) {
+func (s *Scheduler) access(t *Thread, a *Access) {
+	if s.watching && a.Addr != nil && !a.plain {
+		s.synchronise(t, a)
+	}
 	if a.Kind >= Store {
 		if s.write = (write{addr: a.Addr, size: a.Size}); a.Size > 0 {
 			s.write.before = s.write.value()
@@ -188,6 +227,9 @@ func (s *Scheduler) end(t *Thread) {
 	for _, m := range marks {
 		s.step.Effects |= [...]Effects{Point: Pointed, Candidate: Proposed, Prophecy: Pointed}[m.Kind]
 	}
+	if s.Traced {
+		s.detail(t)
+	}
 	// A step that begins at an assertion is an access only if it turns out to have written.
 	// Otherwise its marks stay with the thread's latest access.
 	if s.Observer != nil && s.Observer.Stepped(s.step) {
@@ -198,6 +240,9 @@ func (s *Scheduler) end(t *Thread) {
 	} else if s.step.Kind == Assert && len(marks) > 0 {
 		s.step.Effects |= Backdated
 	}
+	if s.Traced {
+		s.step.Detail = nil
+	}
 	if s.logged {
 		e := &s.Log[len(s.Log)-1]
 		e.Kind, e.Effects, s.logged = s.step.Kind, s.step.Effects, false
@@ -207,13 +252,15 @@ func (s *Scheduler) end(t *Thread) {
 // choose returns the thread to take the next step, or nil if the run is over.
 func (s *Scheduler) choose() *Thread {
 	switch {
-	case s.live == 0:
+	case s.live == s.background && s.drained():
 		return nil
 	case s.group.Stopped():
 		s.ending = Halted
 		return nil
 	}
-	if s.findEnabled() != s.live && (s.Enabled == 0 || s.NonBlocking) {
+	for s.findEnabled() == 0 && s.Rewritten && s.leap() {
+	}
+	if s.Enabled != s.live && (s.Enabled == 0 || s.NonBlocking) {
 		if t := s.lastProbe(); t != nil {
 			s.Enabled = Only(t.ID)
 		} else if s.ending = s.impasse(); s.ending != Finished {
@@ -239,10 +286,20 @@ func (s *Scheduler) findEnabled() Set {
 	return s.Enabled
 }
 
+func (s *Scheduler) beFair() {
+	if !s.fair {
+		s.fair, s.Pruned = true, s.Pruned || s.live.Len() > 1
+		s.fairness.Seed(1, 2)
+	}
+}
+
 // chooseFairly gives every thread its turn, in a way that depends only on the execution so
 // far. If the subject is non-blocking, the thread in a rut must get out of it alone.
 func (s *Scheduler) chooseFairly() *Thread {
 	r := s.fairness.Uint64()
+	if r>>54 == 0 && s.Rewritten { // time passes for busy threads too
+		s.leap()
+	}
 	if t := s.threads[s.Running]; s.Enabled.Has(t.ID) && (r%4 > 0 || s.NonBlocking && s.othersAreBusy(t.ID)) {
 		if s.NonBlocking && t.rut.repeats > longestOp && s.othersAreBusy(t.ID) {
 			s.ending = Obstructed

@@ -84,6 +84,9 @@ func (t *Thread) absorbs(a *Access) bool {
 	case Assert:
 		return spin.probed > 0
 	case Load, Store:
+		if a.Addr == nil { // see Idle
+			return false
+		}
 		repeats = spin.repeats(a.Addr)
 	default:
 		spin.reads = spin.reads[:0]

@@ -79,6 +79,7 @@ func (t *Thread) Call(op int) int64 {
 	if t.scheduler != nil && !t.free.Load() {
 		t.scheduler.step.Op = op
 		t.scheduler.step.Effects |= Called
+		t.scheduler.time.leaps, t.course = 0, course{}
 	}
 	return t.instant
 }
@@ -125,8 +126,9 @@ type Access struct {
 	Exclusive bool // see Event
 	Aside     bool // it is the memory judge's own, and so no sign of a spin loop
 	// Size, if not 0, is that of the word at Addr, by which to tell whether it changed.
-	Size uint8
-	Addr unsafe.Pointer
+	Size  uint8
+	plain bool // it orders nothing
+	Addr  unsafe.Pointer
 	// Ready, if set, reports whether the access would not block. It must change
 	// nothing. What names the thing waited for.
 	Ready func() bool
@@ -173,7 +175,12 @@ func Before(kind AccessKind, addr unsafe.Pointer) {
 
 // Step returns when the controlled thread t is to make the access.
 func (t *Thread) Step(a Access) {
-	t.noteAccess()
+	// A thread that is alone needs no scheduling points, until it seems to be stuck.
+	const stuck = 1 << 14
+	if t.noteAccess(); t.scheduler.solo && t.hurried < stuck && !t.scheduler.abandoned.Load() && (a.Ready == nil || a.Ready()) {
+		t.hurried, t.instant = t.hurried+1, t.tick()
+		return
+	}
 	if t.point(&a); !t.free.Load() {
 		t.instant = t.scheduler.step.Instant
 	}

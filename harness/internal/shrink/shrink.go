@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/linpoint/linpoint/harness/internal/race"
 	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -26,12 +27,13 @@ const (
 )
 
 type shrinker struct {
-	ctx    context.Context
-	rig    *rig.Rig
-	allows func(*scenario.Scenario) bool
-	best   *rig.Failure
-	left   int
-	tried  map[string]bool
+	ctx     context.Context
+	rig     *rig.Rig
+	allows  func(*scenario.Scenario) bool
+	best    *rig.Failure
+	left    int
+	tried   map[string]bool
+	setting sched.Setting
 }
 
 // Shrink returns a failure that is no larger and no less grave. If the subject can be
@@ -45,8 +47,13 @@ func Shrink(ctx context.Context, config rig.Config, allows func(*scenario.Scenar
 	s := &shrinker{ctx: ctx, rig: rig.New(config, true), allows: allows, best: f, left: effort, tried: map[string]bool{}}
 	defer func() { s.rig.Close() }()
 
+	// The accesses of a race become steps, which the trace can show.
+	s.setting = sched.Setting{Seed: f.Setting.Seed, Racy: race.Sites(f.Setting.Racy, f.Races)}
 	if controllable {
-		s.try(f.Scenario, s.stage(strategy.Bounded(0, 2), 3*perCandidate), s.stage(strategy.PCT(1), perCandidate))
+		found := s.try(f.Scenario, s.stage(s.bounded(2), 3*perCandidate), s.stage(strategy.PCT(1), perCandidate))
+		if !found {
+			s.setting = f.Setting
+		}
 	}
 	if s.best.Repeatable {
 		s.underScheduler()
@@ -67,12 +74,20 @@ func (s *shrinker) stage(how strategy.Strategy, limit int) rig.Stage {
 	return rig.Stage{Strategy: how, Limit: limit, Annotated: s.best.Annotated}
 }
 
+// bounded returns the strategy that finds a failure with the fewest pre-emptions first.
+func (s *shrinker) bounded(most int) strategy.Strategy {
+	if s.rig.Rewritten {
+		return new(strategy.Focus).Bounded(0, most)
+	}
+	return strategy.Bounded(0, most)
+}
+
 func (s *shrinker) underScheduler() {
 	if s.best.Annotated && s.best.Kind() != rig.Annotation { // it is far quicker without
 		s.try(s.best.Scenario, rig.Stage{Strategy: strategy.Bounded(0, 2), Limit: 2 * perCandidate})
 	}
 	s.descend(func() rig.Stage {
-		return s.stage(strategy.Bounded(0, max(sched.Preemptions(s.best.Schedule), 1)), perCandidate)
+		return s.stage(s.bounded(max(sched.Preemptions(s.best.Schedule), 1)), perCandidate)
 	})
 
 	s.left = max(s.left, 0) + effort/2
@@ -128,7 +143,7 @@ func (s *shrinker) try(candidate *scenario.Scenario, stages ...rig.Stage) bool {
 		cause := kind == rig.UseAfterFree && f.Kind() == rig.GracePeriod
 		return f != nil && !f.Hung && (f.Kind() == kind || cause || worse || vague && stuck(f.Kind()))
 	}
-	report := s.rig.Do(rig.Job{Scenario: candidate, Stages: stages, Enough: fits, Stop: s.tired})
+	report := s.rig.Do(rig.Job{Scenario: candidate, Setting: s.setting, Stages: stages, Enough: fits, Stop: s.tired})
 	if s.left -= report.Executions + len(candidate.Calls); stages[0].Annotated {
 		s.left -= (annotatedCost - 1) * report.Executions
 	}

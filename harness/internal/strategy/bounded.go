@@ -8,7 +8,8 @@ import "github.com/linpoint/linpoint/harness/internal/sched"
 type bounded struct {
 	bound, last int
 	path        []fork
-	held        bool // the bound has kept some schedule out
+	held        bool   // the bound has kept some schedule out
+	focus       *Focus // may be nil
 	coverage    Coverage
 }
 
@@ -17,6 +18,7 @@ type fork struct {
 	enabled, untried sched.Set
 	running, chosen  int
 	preemptions      int // before it
+	alternatives
 }
 
 // Bounded returns the strategy that goes from one bound to another. With a bound that no
@@ -24,6 +26,13 @@ type fork struct {
 func Bounded(first, last int) Strategy { return &bounded{bound: first, last: last} }
 
 func (b *bounded) Coverage() Coverage { return b.coverage }
+
+func (b *bounded) Pick(c *sched.Choice, n int) int {
+	if step := len(c.Log) - 1; step < len(b.path) {
+		return b.path[step].pick(n)
+	}
+	return 0
+}
 
 func (b *bounded) Choose(c *sched.Choice) int {
 	step := len(c.Log)
@@ -45,6 +54,8 @@ func (b *bounded) Choose(c *sched.Choice) int {
 	}
 	if f.untried = c.Enabled &^ sched.Only(f.chosen); f.untried != 0 && f.chosen == c.Running && f.preemptions == b.bound {
 		f.untried, b.held = 0, true
+	} else if f.chosen == c.Running && !b.focus.allows(c) {
+		f.untried = 0
 	}
 	b.path = append(b.path, f)
 	return f.chosen
@@ -57,13 +68,19 @@ func (b *bounded) Next(log []sched.Event) bool {
 	if b.coverage.Diverged > 0 {
 		return false
 	}
+	b.focus.learn(log)
 	for n := len(b.path); n > 0; n-- {
-		if f := &b.path[n-1]; f.untried != 0 {
+		if f := &b.path[n-1]; f.advance() {
+			b.path = b.path[:n]
+			return true
+		} else if f.untried != 0 {
 			f.chosen, f.untried, b.path = f.untried.First(), f.untried&(f.untried-1), b.path[:n]
 			return true
 		}
 	}
-	b.coverage = Coverage{Bounds: b.bound + 1, Exhausted: !b.held}
+	if b.focus == nil {
+		b.coverage = Coverage{Bounds: b.bound + 1, Exhausted: !b.held}
+	}
 	more := b.held && b.bound < b.last
 	b.path, b.bound, b.held = b.path[:0], b.bound+1, false
 	return more

@@ -29,7 +29,8 @@ func (p *pct) Next(log []sched.Event) bool {
 	return true
 }
 
-func (p *pct) Choose(c *sched.Choice) (best int) {
+func (p *pct) Choose(c *sched.Choice) int {
+	best := -1
 	for _, step := range p.changes {
 		if step == len(c.Log) {
 			p.priorities[c.Running] = -step
@@ -39,7 +40,7 @@ func (p *pct) Choose(c *sched.Choice) (best int) {
 		if p.priorities[thread] == 0 {
 			p.priorities[thread] = 1 + p.draw(1<<30)
 		}
-		if best == 0 || p.priorities[thread] > p.priorities[best] {
+		if best < 0 || p.priorities[thread] > p.priorities[best] {
 			best = thread
 		}
 	}

@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/linpoint/linpoint/harness/internal/sched"
@@ -22,6 +23,7 @@ type reduced struct {
 	// cautious takes all steps to be dependent. A backdated mark needs that, since it changes
 	// what an earlier step did after the choices that rested on it.
 	cautious bool
+	width    int
 	clocks   []int32 // a vector for each step: how far each thread's steps come before it
 	coverage Coverage
 }
@@ -29,6 +31,7 @@ type reduced struct {
 type node struct {
 	enabled, backtrack sched.Set
 	chosen             int
+	alternatives
 	// asleep are the threads whose next step has been tried from here or from an equivalent
 	// place. Their addresses differ with each instance, so only their effects are kept.
 	asleep  sched.Set
@@ -56,6 +59,14 @@ func (r *reduced) dependent(a, b *sched.Event) bool {
 	return a.Addr == b.Addr && either&sched.Wrote != 0 || either&sched.Unbounded != 0 || r.cautious ||
 		crossed(sched.Called, sched.Returned) || crossed(sched.Pointed, sched.Pointed|sched.Proposed) ||
 		crossed(sched.Proposed, sched.Called|sched.Returned) // a helper's candidate counts only within the operation
+}
+
+// Pick needs no care of sleep sets, since a step with alternatives depends on every other.
+func (r *reduced) Pick(c *sched.Choice, n int) int {
+	if step := len(c.Log) - 1; step < len(r.path) {
+		return r.path[step].pick(n)
+	}
+	return 0
 }
 
 func (r *reduced) Choose(c *sched.Choice) int {
@@ -92,8 +103,16 @@ func (r *reduced) Next(log []sched.Event) bool {
 	if len(log) < len(r.path) && r.coverage.Diverged == 0 {
 		r.coverage.Diverged = len(log) + 1
 	}
-	if r.coverage.Diverged > 0 || len(log) > maxSteps || len(log) > 0 && log[0].Enabled>>(maxReduced+1) != 0 {
+	var threads sched.Set
+	for i := range log {
+		threads |= log[i].Enabled
+	}
+	width := bits.Len64(uint64(threads))
+	if r.coverage.Diverged > 0 || len(log) > maxSteps || width > maxReduced+1 {
 		return false
+	}
+	if width > r.width { // the subject has started a thread, for which the clocks have no room
+		r.width, r.replayed = width, 0
 	}
 	if !r.cautious && slices.ContainsFunc(log, func(e sched.Event) bool { return e.Effects&sched.Backdated != 0 }) {
 		*r = reduced{cautious: true}
@@ -103,6 +122,10 @@ func (r *reduced) Next(log []sched.Event) bool {
 	r.redundant = false
 	for k := len(r.path) - 1; k >= 0; k-- {
 		n := &r.path[k]
+		if n.advance() {
+			r.path, r.replayed = r.path[:k+1], k
+			return true
+		}
 		n.asleep, n.effects[n.chosen] = n.asleep|sched.Only(n.chosen), log[k].Effects
 		if untried := n.backtrack &^ n.asleep; untried != 0 {
 			n.chosen, r.path, r.replayed = untried.First(), r.path[:k+1], k
@@ -117,7 +140,7 @@ func (r *reduced) findRaces(log []sched.Event) {
 	if len(log) == 0 {
 		return
 	}
-	width := log[0].Enabled.Len() + 1
+	width := r.width
 	r.clocks = append(r.clocks[:r.replayed*width], make([]int32, (len(log)-r.replayed)*width)...)
 	clock := func(step int) []int32 { return r.clocks[step*width:][:width] }
 	join := func(into, from []int32) {

@@ -42,5 +42,24 @@ func newDice(seed uint64) (d dice) {
 
 func (d *dice) draw(n int) int { return int(d.rand.Uint64() >> 32 * uint64(n) >> 32) }
 
+// Pick implements Strategy.
+func (d *dice) Pick(_ *sched.Choice, n int) int { return d.draw(n) }
+
 // Coverage implements Strategy.
 func (*dice) Coverage() Coverage { return Coverage{} }
+
+// alternatives are those of one step, which the depth-first strategies take in turn.
+type alternatives struct{ count, taken int }
+
+func (a *alternatives) pick(n int) int {
+	a.count = n
+	return min(a.taken, n-1)
+}
+
+// advance reports whether there is another to take. If not, it starts afresh.
+func (a *alternatives) advance() bool {
+	if a.taken++; a.taken >= a.count {
+		*a = alternatives{}
+	}
+	return a.taken > 0
+}

@@ -100,7 +100,7 @@ func (p program) outcomes(how strategy.Strategy) (seen map[string]bool, executio
 			return nil, executions
 		}
 		m, records := new(memory), make([]record, 2*len(p))
-		s.Reset()
+		s.Reset(len(p))
 		if s.Run(1, len(p), how, func(t *sched.Thread) {
 			for k, op := range p[t.ID-1] {
 				r := &records[2*(t.ID-1)+k]

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/histories"
@@ -57,15 +58,17 @@ type Row struct {
 	Text   string
 	// Inner is set for a step of an operation, and not for its call or its return.
 	Inner, Switch, Broken bool
-	vital                 bool // it is never left out
+	// A routine step had nothing to do with other threads, and a vital one is never left out.
+	routine, vital bool
 }
 
 // Rows lays out the steps. Ops has the operations, by their index in the scenario, with their
 // marks. An operation that no other thread interrupts is folded to its call and its changes.
 func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
+	contended := contention(steps)
 	for start, end := 0, 0; start < len(steps); start = end {
 		op, thread := steps[start].Op, steps[start].Thread
-		for end++; end < len(steps) && steps[end].Op == op; {
+		for end++; end < len(steps) && steps[end].Op == op && steps[end].Thread == thread; {
 			end++
 		}
 		run := steps[start:end]
@@ -80,13 +83,15 @@ func Rows(steps []Step, ops map[int]histories.Operation) (rows []Row) {
 		for k := range run {
 			marks := marksOf(steps, start+k, ops)
 			if text := run[k].describe(marks); text != "" && (!folded || thread > 0 && (marks != "" || run[k].matters())) {
-				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: run[k].Broken || run[k].Fault != "", vital: strings.HasPrefix(run[k].Note, "free")})
+				broken := run[k].Broken || run[k].Fault != ""
+				routine := !contended[run[k].Addr] && marks == "" && run[k].Note == "" && !broken
+				inner = append(inner, Row{Thread: thread, Text: text, Inner: true, Broken: broken, routine: routine, vital: broken || strings.HasPrefix(run[k].Note, "free")})
 			}
 		}
 		rows = append(rows, shorten(inner, map[bool]int{true: 4, false: 14}[folded])...)
 		if returned && !folded {
 			rows = append(rows, Row{Thread: thread, Text: "→ " + ops[op].Result.String()})
-		} else if !returned && end < len(steps) {
+		} else if !returned && end < len(steps) && op != sched.NoOp {
 			rows = append(rows, Row{Thread: thread, Text: "(switch)", Switch: true})
 		}
 	}
@@ -98,27 +103,49 @@ func (s *Step) isOwn(change string) bool { return strings.HasPrefix(change, s.Pl
 
 // matters reports whether a step is worth showing inside a folded operation.
 func (s *Step) matters() bool {
-	return s.Kind != sched.Acquire && s.Kind != sched.Release && s.Effects&sched.Wrote != 0 ||
+	return s.Detail != nil && s.Detail.Racy || s.Kind != sched.Acquire && s.Kind != sched.Release && s.Effects&sched.Wrote != 0 ||
 		slices.ContainsFunc(s.Changes, func(c string) bool { return !s.isOwn(c) })
 }
 
-// shorten leaves out the middle of a long run of steps.
-func shorten(rows []Row, most int) []Row {
-	if len(rows) <= most || slices.ContainsFunc(rows[most/2:len(rows)-most/2], func(r Row) bool { return r.Broken }) {
+// contention returns the addresses that one thread may have written and another accessed.
+func contention(steps []Step) map[unsafe.Pointer]bool {
+	users, written := map[unsafe.Pointer]sched.Set{}, map[unsafe.Pointer]bool{}
+	for _, s := range steps {
+		if s.Thread > 0 {
+			users[s.Addr] |= sched.Only(s.Thread)
+			written[s.Addr] = written[s.Addr] || s.Kind >= sched.Store
+		}
+	}
+	for addr := range written {
+		written[addr] = written[addr] && users[addr].Len() > 1
+	}
+	return written
+}
+
+// shorten leaves steps out of a long run: first those that are routine, but for the last, and then
+// the middle.
+func shorten(rows []Row, most int) (kept []Row) {
+	if len(rows) <= most {
 		return rows
 	}
-	kept, hidden := slices.Clone(rows[:most/2-1]), 0
-	for k := most/2 - 1; k < len(rows); k++ {
-		if k < len(rows)-most/2 && !rows[k].vital {
-			hidden++
-			continue
+	var shown []int
+	for i, r := range rows {
+		if !r.routine || i == len(rows)-1 {
+			shown = append(shown, i)
 		}
-		if hidden > 1 {
-			kept = append(kept, Row{Thread: rows[0].Thread, Text: fmt.Sprintf("… %d steps …", hidden), Inner: true})
-		} else if hidden == 1 {
-			kept = append(kept, rows[k-1])
+	}
+	if n := len(shown); n > most {
+		from, to := shown[most/2], shown[n-most/2]
+		shown = slices.DeleteFunc(shown, func(i int) bool { return from <= i && i < to && !rows[i].vital })
+	}
+	next := 0
+	for _, i := range shown {
+		if i == next+1 {
+			kept = append(kept, rows[next])
+		} else if i > next {
+			kept = append(kept, Row{Thread: rows[i].Thread, Text: fmt.Sprintf("… %d steps …", i-next), Inner: true})
 		}
-		kept, hidden = append(kept, rows[k]), 0
+		kept, next = append(kept, rows[i]), i+1
 	}
 	return kept
 }
@@ -153,6 +180,9 @@ func (s *Step) describe(marks string) string {
 	case s.Aside && s.Note == "":
 	case s.Aside:
 		parts = append(parts, s.Note)
+	case s.Detail != nil && s.Detail.Text != "":
+		parts, others = append(parts, s.Detail.Text), s.Changes
+	case s.Addr == nil:
 	case s.Kind == sched.Load:
 		parts = append(parts, "read "+s.Place+holds)
 	case s.Kind == sched.Acquire:
@@ -162,7 +192,7 @@ func (s *Step) describe(marks string) string {
 	case s.Kind == sched.Store && own >= 0:
 		parts = append(parts, "write "+s.Changes[own])
 	case s.Kind == sched.Store && s.Effects&sched.Wrote != 0:
-		parts = append(parts, "write "+s.Place)
+		parts = append(parts, "write "+s.Place+holds)
 	case s.Kind == sched.Store:
 		parts = append(parts, "no change to "+s.Place+holds)
 	}
@@ -179,7 +209,7 @@ func (s *Step) describe(marks string) string {
 	} else if s.Fault != "" {
 		marks += " ◀ " + s.Fault
 	}
-	if text = strings.TrimSpace(text + "  " + strings.TrimSpace(marks)); text == "" || s.Kind == sched.Call {
+	if text = strings.TrimSpace(text + "  " + strings.TrimSpace(marks)); text == "" || s.Kind == sched.Call || s.Site == nil || s.Site.File == "" {
 		return text
 	}
 	return fmt.Sprintf("%v  %s", s.Site, text)

@@ -18,6 +18,9 @@ func (r *Reader) Name(cell int) string {
 	return fmt.Sprintf("%s#%d", r.Cells[cell].Layout.Name, cell)
 }
 
+// OpaqueText is how a term that cannot be looked into is shown.
+const OpaqueText = "(opaque)"
+
 // Format returns a term in the notation of annotations.
 func (r *Reader) Format(t Term) string {
 	var parts []string
@@ -43,7 +46,7 @@ func (r *Reader) Format(t Term) string {
 		}
 		return "{" + strings.Join(parts, ", ") + "}"
 	}
-	return "(opaque)"
+	return OpaqueText
 }
 
 // FormatCell returns a cell with the given content, as a points-to formula.

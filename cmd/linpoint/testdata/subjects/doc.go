@@ -1,0 +1,2 @@
+// Package subjects has unmodified code for "linpoint test" to explore.
+package subjects

@@ -1,0 +1,5 @@
+//go:build !linpoint_rewritten
+
+package harness
+
+const rewritten = false
