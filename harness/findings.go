@@ -195,6 +195,8 @@ func (r *session) doubt(result Result) string {
 		reason := fmt.Sprintf("operations overlapped in only %d of %d executions", result.Overlapped, n)
 		if r.mode == Stress {
 			reason += "; the machine may be busy, or have one processor"
+		} else if rewritten {
+			reason += "; they neither synchronise nor race, as far as the scheduler can see"
 		}
 		return reason
 	}

@@ -22,7 +22,7 @@ func withGo(tb testing.TB) testscript.Params {
 	root := filepath.Dir(settings["GOMOD"])
 	params := scripts("testdata/rewritten")
 	params.Setup = func(env *testscript.Env) error {
-		env.Vars = append(env.Vars, "HOME="+env.WorkDir, "ROOT="+root, "GOPROXY=off", "GOFLAGS=-trimpath",
+		env.Vars = append(env.Vars, "HOME="+env.WorkDir, "ROOT="+root, "GOPROXY=off",
 			"GOCACHE="+settings["GOCACHE"], "GOMODCACHE="+settings["GOMODCACHE"])
 		return nil
 	}
