@@ -13,8 +13,9 @@ race:
 # Third-party structures, in a module of their own: on real threads, and then rewritten.
 wild:
 	go build -o .tools/linpoint ./cmd/linpoint
-	cd bench/wild && go test -count=1 -v ./...
-	cd bench/wild && GOMAXPROCS=1 ../../.tools/linpoint test -count=1 ./...
+	cd bench/wild && go test -count=1 -v .
+	cd bench/wild && GOMAXPROCS=1 ../../.tools/linpoint test -count=1 .
+	cd bench/wild && go test -count=1 -v ./suites
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
@@ -33,6 +34,7 @@ $(LINT):
 bench:
 	go test -run '^$$' -bench . -count 5 ./bench
 	go test -run '^$$' -bench . -timeout 0 ./harness
+	cd bench/wild && go test -run '^$$' -bench . -benchtime 5x ./suites
 
 # Outside checkers and corpora are given by path: ARGS="-linp '/path/linp -x' -corpus /path"
 bench-checkers:

@@ -93,7 +93,7 @@ type Result struct {
 
 	// Checked lists the judges that reached any verdict.
 	Checked []Tally
-	// Coverage has an entry for each action and assertion of the annotations.
+	// Coverage has an entry for each action, assertion, region and lock of the annotations.
 	Coverage []Coverage
 	// Counts has the totals of lin.Count, by name.
 	Counts map[string]int

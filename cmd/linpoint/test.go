@@ -16,7 +16,7 @@ import (
 
 var testCommand = command{
 	name: "test", operands: "[PACKAGE...]", example: "-run TestQueue -v ./...",
-	summary:      "go test, with the code under the scheduler; it takes the flags of go test too",
+	summary:      "go test and its flags, with the code under the scheduler",
 	foreignFlags: true,
 	define: func(flags *pflag.FlagSet) runFunc {
 		flags.Uint64("seed", 0, "the seed of each test that gives none (default: a new one, which is printed)")

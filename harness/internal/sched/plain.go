@@ -8,9 +8,11 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/race"
 )
 
-// Watching counts the schedulers that are looking for races, and Tracing those that want names.
-// While they are zero, rewritten code need not call Plain or Name, and runs at full speed.
-var Watching, Tracing atomic.Int32
+// While these are zero, rewritten code need not call Plain or Name, and runs at full speed.
+var (
+	Watching atomic.Int32 // the schedulers that are looking for races
+	Tracing  atomic.Int32 // those that want names
+)
 
 // watch says whether s is looking for races.
 func (s *Scheduler) watch(on bool) {

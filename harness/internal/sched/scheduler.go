@@ -136,7 +136,7 @@ func (s *Scheduler) Reset(threads int) {
 	}
 	clear(s.locks)
 	s.Log, s.Pruned = s.Log[:0], false
-	s.world.reset(threads)
+	s.resetWorld(threads)
 	for _, t := range s.threads {
 		t.dice, t.wake = nil, 0
 	}

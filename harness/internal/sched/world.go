@@ -50,7 +50,7 @@ type world struct {
 	time     timekeeper
 }
 
-func (w *world) reset(scenario int) {
+func (w *world) resetWorld(scenario int) {
 	if w.pools == nil {
 		w.pools, w.ranks = map[unsafe.Pointer][]any{}, map[unsafe.Pointer]int{}
 	}

@@ -119,10 +119,10 @@ func (r *rewriter) guarded(e ast.Expr, text string) string {
 	} else if known := linkedHook(reason, f.Signature()); known != "" {
 		return hook(known, text)
 	}
-	switch {
-	case name == "":
+	switch name {
+	case "":
 		return text
-	case name == "Uncontrolled":
+	case "Uncontrolled":
 		what += " (" + strings.TrimPrefix(reason+", ", ", ") + r.where(e) + ")"
 	}
 	if f.Signature().TypeParams().Len() > 0 || takesAddresses(f.Signature()) {
