@@ -179,7 +179,7 @@ func (r *session) doubt(result Result) string {
 		return r.undecided
 	case n == 0:
 		return "the budget ran out before any execution"
-	case !slices.ContainsFunc(r.generator.Methods, (*scenario.Method).Tells) && r.invariant == nil:
+	case !r.generator.Discerns() && r.invariant == nil:
 		return "none of the methods gives a result that can be compared, so every history is legal"
 	case r.mode == Explore && !result.controllable && rewritten:
 		return "the subject's operations touched nothing that the scheduler can see, so it could not interleave them"
@@ -187,7 +187,9 @@ func (r *session) doubt(result Result) string {
 		return "the subject never used harness/atomic or harness/sync, so the scheduler could not interleave its operations"
 	case r.mode == Explore && r.annotations != nil && r.tallies[rig.OnAnnotations].Held == 0:
 		return "the run ended before any execution was checked against the annotations"
-	case r.threads == 1 && r.model == nil && r.annotations == nil && r.invariant == nil:
+	case r.rigging.Abstraction != nil && result.Counts[rig.Refined] == 0:
+		return "no scenario was small enough for the abstraction's histories to be listed in the time"
+	case r.threads == 1 && r.model == nil && r.abstraction == nil && r.annotations == nil && r.invariant == nil:
 		return "on one thread, and with no model, the subject was only compared with itself"
 	case r.threads == 1 || r.fixed != nil && !slices.ContainsFunc(r.listed, func(s *scenario.Scenario) bool { return s.Threads() > 1 }):
 		return ""

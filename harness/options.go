@@ -34,6 +34,7 @@ type config struct {
 	only        *scenario.Scenario // from a saved failure
 	invariant   func(reflect.Value) error
 	invariantOf reflect.Type
+	abstraction *Subject
 	nonBlocking bool
 	strategy    Strategy
 	folder      string // for failures

@@ -2,6 +2,7 @@ package harness
 
 import (
 	"math"
+	"slices"
 
 	"github.com/linpoint/linpoint/harness/internal/rig"
 	"github.com/linpoint/linpoint/harness/internal/scenario"
@@ -135,7 +136,12 @@ func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
 	if seed++; r.rigging.Annotations != nil {
 		const early = 30 // scenarios, which are small
 		limit := map[bool]int{true: 6 * ops, false: ops}[n < early]
-		stages = append(stages, rig.Stage{Strategy: ways[other](), Limit: limit, Annotated: true})
+		annotated := rig.Stage{Strategy: ways[other](), Limit: limit, Annotated: true}
+		if s.Parallel().Len() > 4*ops { // the budget may well end within its turn
+			annotated.Limit = 1
+			return slices.Insert(stages, 0, annotated)
+		}
+		stages = append(stages, annotated)
 	}
 	return stages
 }

@@ -57,7 +57,7 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 		rigging: rig.Config{
 			Subject: execution.Subject{New: s.construct, Invariant: c.invariant}, Model: c.model,
 			Package: cmp.Or(c.marks, sched.PackageOf(concrete)), Marked: c.marks != "", NonBlocking: c.nonBlocking, Rewritten: rewritten,
-			Timeout: c.timeout, Patience: c.timeout, Endless: new(sync.Map),
+			Timeout: c.timeout, Patience: c.timeout, Endless: new(sync.Map), Probed: new(atomic.Int64),
 		},
 	}
 	if c.invariant != nil && c.invariantOf != s.typ {
@@ -88,7 +88,7 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 	} else if r.listed == nil && mode == Explore {
 		r.listed = r.generator.Enumerate()
 	}
-	return r, nil
+	return r, r.addAbstraction()
 }
 
 func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) {
@@ -255,6 +255,7 @@ func (r *session) spent(ctx context.Context) bool {
 	if r.shareBudget && r.accessed.Load() {
 		budget /= 2
 	}
+	budget += min(time.Duration(r.rigging.Probed.Load()), budget) // probing a loop tries no schedule
 	return budget > 0 && time.Since(r.start) >= budget || ctx.Err() != nil
 }
 

@@ -8,8 +8,20 @@ import (
 	"strings"
 
 	"github.com/linpoint/linpoint/harness"
+	"github.com/linpoint/linpoint/structures/blockingstack"
+	"github.com/linpoint/linpoint/structures/counted"
+	"github.com/linpoint/linpoint/structures/elimination"
+	"github.com/linpoint/linpoint/structures/fourslot"
+	"github.com/linpoint/linpoint/structures/gcd"
+	"github.com/linpoint/linpoint/structures/harrismichael"
+	"github.com/linpoint/linpoint/structures/herlihywing"
+	"github.com/linpoint/linpoint/structures/lazy"
 	"github.com/linpoint/linpoint/structures/lockcoupling"
+	"github.com/linpoint/linpoint/structures/lockhandoff"
 	"github.com/linpoint/linpoint/structures/mcas"
+	"github.com/linpoint/linpoint/structures/msqueue"
+	"github.com/linpoint/linpoint/structures/optimistic"
+	"github.com/linpoint/linpoint/structures/peterson"
 	"github.com/linpoint/linpoint/structures/rdcss"
 	"github.com/linpoint/linpoint/structures/treiber"
 )
@@ -19,11 +31,21 @@ import (
 func All() []harness.Subject {
 	return slices.Concat(
 		treiber.Subjects(),
+		counted.Subjects(),
+		elimination.Subjects(),
+		blockingstack.Subjects(),
 		lockcoupling.Subjects(),
+		optimistic.Subjects(),
+		lazy.Subjects(),
+		harrismichael.Subjects(),
+		msqueue.Subjects(),
+		herlihywing.Subjects(),
+		peterson.Subjects(),
+		fourslot.Subjects(),
 		rdcss.Subjects(),
 		mcas.Subjects(),
-		classics(),
-		techniques(),
+		gcd.Subjects(),
+		lockhandoff.Subjects(),
 		reclaiming(),
 	)
 }

@@ -30,7 +30,7 @@ func each(t *testing.T, faults bool, test func(*testing.T, harness.Subject)) {
 }
 
 // unmarked has the correct subjects that the points judge has nothing to say about.
-var unmarked = []string{"herlihy-wing-queue", "gcd", "lock-handoff", "counter", "hash-set"}
+var unmarked = []string{"herlihy-wing-queue", "counter", "hash-set"}
 
 // exclusive has, by subject, the assertions during which no other thread can change shared state.
 var exclusive = map[string][]string{

@@ -22,6 +22,7 @@ type review struct {
 	execution *execution.Execution
 	judge     *judge.Judge
 	checker   *rgsep.Checker // nil unless it followed the execution
+	allowed   historySet     // may be nil
 	// abandoned says that the execution's threads may still be running.
 	abandoned bool
 	// outranked is the gravity of the failure already in hand.
@@ -38,7 +39,7 @@ type review struct {
 }
 
 func (s *shift) newReview() *review {
-	s.review = review{execution: s.current, judge: s.judge, marked: s.marked, tallies: s.report.Tallies, culprit: -1}
+	s.review = review{execution: s.current, judge: s.judge, allowed: s.allowed, marked: s.marked, tallies: s.report.Tallies, culprit: -1}
 	if s.report.Failure != nil {
 		s.review.outranked = s.report.Failure.Kind().Gravity()
 	}
@@ -74,7 +75,9 @@ func (s *shift) accept(v *review) {
 		if s.outcomes == nil {
 			s.outcomes = map[uint64]struct{}{}
 		}
-		s.outcomes[v.judge.Outcome(e)] = struct{}{}
+		if s.outcomes[v.judge.Outcome(e)] = struct{}{}; s.visit != nil {
+			s.visit(e)
+		}
 	}
 }
 
@@ -150,6 +153,9 @@ func (v *review) consult() {
 			v.err = fmt.Errorf("THE JUDGES CONTRADICT EACH OTHER: the marks give a legal order, and yet %s. "+
 				"Unless the model is not deterministic, this is a fault in linpoint; please report it, with the seed", history.Message)
 		}
+	}
+	if v.allowed != nil && crash == nil {
+		v.consultAbstraction()
 	}
 	if e.Broken != nil {
 		v.findings = append(v.findings, Finding{Kind: Annotation, Message: fmt.Sprintf("the invariant does not hold after the scenario: %+q", e.Broken.Error())})

@@ -4,6 +4,7 @@ package rig
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/linpoint/linpoint/harness/internal/execution"
@@ -27,11 +28,13 @@ type Config struct {
 	Rewritten bool
 	// Annotations, if set, makes a checker.
 	Annotations func() *rgsep.Checker
+	Abstraction *Abstraction // may be nil
 	// Timeout is how long without a return is a hang. Patience is how long threads that are
 	// blocked under the scheduler wait for something outside its control.
 	Timeout, Patience time.Duration
-	// Endless is that of the schedulers.
+	// Endless and Probed are those of the schedulers.
 	Endless *sync.Map
+	Probed  *atomic.Int64
 }
 
 // A Job is the executions of one scenario. What comes of it depends on no other job.
@@ -45,6 +48,9 @@ type Job struct {
 	Enough func(*Failure) bool
 	// Stop, if set, is asked now and then whether to break off.
 	Stop func() bool
+
+	visit   func(*execution.Execution) // is given each that passes
+	allowed historySet                 // has every history that may, if it is set
 }
 
 // A Stage is some executions that are scheduled in one way.
@@ -68,6 +74,7 @@ type Rig struct {
 	group      *sched.Group
 	checker    *rgsep.Checker
 	sandbox    *execution.Sandbox // only for rewritten code under a scheduler
+	coarse     *Rig               // of the abstraction
 }
 
 // New returns a rig. Close it to end its threads.
@@ -75,7 +82,9 @@ func New(config Config, controlled bool) *Rig { return &Rig{Config: config, cont
 
 // Close ends the rig's threads. It can still be used, and then makes new ones.
 func (r *Rig) Close() {
-	r.sandbox.Close()
+	if r.sandbox.Close(); r.coarse != nil {
+		r.coarse.Close()
+	}
 	if r.runner != nil {
 		r.runner.Close()
 		r.runner = nil
@@ -103,7 +112,7 @@ func (r *Rig) prepare() {
 
 func (c *Config) configure(s *sched.Scheduler) {
 	s.Patience, s.NonBlocking = c.Patience, c.NonBlocking
-	s.Probing, s.Endless = c.Timeout/5, c.Endless
+	s.Probing, s.Endless, s.Probed = c.Timeout/5, c.Endless, c.Probed
 	s.Rewritten, s.Detached = c.Rewritten, c.Annotations != nil
 }
 
@@ -138,6 +147,13 @@ const (
 
 // Do does a job.
 func (r *Rig) Do(job Job) Report {
+	if r.Abstraction != nil && r.controlled {
+		return r.refine(job)
+	}
+	return r.do(job)
+}
+
+func (r *Rig) do(job Job) Report {
 	r.prepare()
 	s := &shift{
 		Job: job, config: &r.Config, runner: r.runner, checker: r.checker, marked: r.Marked, current: execution.New(job.Scenario),

@@ -89,3 +89,22 @@ func (w *waits) alwaysEnds(state models.State) bool {
 	}
 	return moved
 }
+
+// Discerns reports whether any history of the methods could be illegal: some method gives a
+// result, or the model will not let one be called twice at the start, as with a lock.
+func (g *Generator) Discerns() bool {
+	return slices.ContainsFunc(g.Methods, func(m *Method) bool {
+		if m.Tells() || g.Model == nil {
+			return m.Tells()
+		}
+		step, err := g.Model.Bind(models.Op{Name: m.Op, Args: m.Call(make([]uint64, m.Arity())...).Args, Pending: true})
+		if err != nil {
+			return false
+		}
+		state, _, legal := step.Apply(g.Model.Init())
+		if legal {
+			_, _, legal = step.Apply(state)
+		}
+		return !legal
+	})
+}

@@ -15,6 +15,8 @@ type Generator struct {
 	Seed    uint64
 	// Threads and Ops (for each thread) are exact, or 0 to let them vary.
 	Threads, Ops int
+	// Largest, if not 0, is the most operations on all the threads together.
+	Largest int
 	// Fill is the most calls that may be used to fill the subject beforehand.
 	Fill int
 	// Frugal is for a subject whose executions are costly. Most scenarios then have only two or
@@ -35,7 +37,7 @@ func (g *Generator) Scenario(n int) *Scenario {
 	r := rand.New(rand.NewPCG(g.Seed, uint64(n)))
 	for tries := range 2000 {
 		// Small scenarios are the likeliest to have no operation that waits for ever.
-		if s := g.draw(r, max(min(1+n/12, 3)-tries/200, 1)); g.Allows(s) {
+		if s := g.draw(r, max(min(1+n/12, 3)-tries/200, 1)); g.Allows(s) && (g.Largest == 0 || s.Parallel().Len() <= g.Largest) {
 			return s
 		}
 	}

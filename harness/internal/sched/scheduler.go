@@ -57,6 +57,7 @@ type Scheduler struct {
 	// outlasted it. Schedulers of one subject may share it.
 	Probing time.Duration
 	Endless *sync.Map
+	Probed  *atomic.Int64 // the nanoseconds that those probes took
 	// NonBlocking makes it a fault for a thread to wait for another.
 	NonBlocking bool
 	// Guard calls f on a thread that the subject has started, and deals with a panic.
@@ -107,7 +108,7 @@ func (w *write) value() uint64 {
 
 // NewScheduler returns a scheduler. Close it to end its threads.
 func NewScheduler(g *Group) *Scheduler {
-	return &Scheduler{group: g, Probing: grace, Endless: new(sync.Map), locks: map[unsafe.Pointer]Lock{}}
+	return &Scheduler{group: g, Probing: grace, Endless: new(sync.Map), Probed: new(atomic.Int64), locks: map[unsafe.Pointer]Lock{}}
 }
 
 // Thread returns the thread with the given ID, making it if need be.

@@ -134,6 +134,7 @@ func (s *Scheduler) probesOn(spin *spin) bool {
 		return true
 	}
 	s.Endless.Store(*spin.untried, true)
+	s.Probed.Add(int64(time.Since(spin.began)))
 	return false
 }
 
