@@ -18,10 +18,15 @@ type Cond struct {
 	_     [unsafe.Sizeof(sync.Cond{}) - unsafe.Sizeof(Locker(nil)) - unsafe.Sizeof(uintptr(0))]byte
 }
 
-// waiters is a queue of channels, each of which is sent to once to wake its owner.
 type waiters struct {
 	mu    sync.Mutex
-	queue []chan struct{}
+	queue []*waiter
+}
+
+// A waiter sleeps on a real Cond, so that a dump of the stacks shows it as the original would.
+type waiter struct {
+	woken atomic.Bool
+	bell  sync.Cond
 }
 
 // NewCond returns a Cond with the Locker l.
@@ -30,18 +35,21 @@ func NewCond(l Locker) *Cond { return &Cond{L: l} }
 // Wait unlocks c.L, waits to be woken, and locks c.L again.
 func (c *Cond) Wait() {
 	sched.Write(unsafe.Pointer(c))
-	woken := make(chan struct{}, 1)
 	w := lazily(&c.state)
+	own := &waiter{bell: sync.Cond{L: &w.mu}}
 	w.mu.Lock()
-	w.queue = append(w.queue, woken)
+	w.queue = append(w.queue, own)
 	w.mu.Unlock()
 
 	c.L.Unlock()
 	if t := sched.Controlled(); t != nil {
-		ready := func() bool { return len(woken) > 0 }
-		t.Step(sched.Access{Kind: sched.Acquire, Addr: unsafe.Pointer(c), Ready: ready, What: "a Cond"})
+		t.Step(sched.Access{Kind: sched.Acquire, Addr: unsafe.Pointer(c), Ready: own.woken.Load, What: "a Cond"})
 	}
-	<-woken
+	w.mu.Lock()
+	for !own.woken.Load() {
+		own.bell.Wait()
+	}
+	w.mu.Unlock()
 	c.L.Lock()
 }
 
@@ -57,8 +65,9 @@ func (c *Cond) wake(n int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	n = min(n, len(w.queue))
-	for _, woken := range w.queue[:n] {
-		woken <- struct{}{}
+	for _, first := range w.queue[:n] {
+		first.woken.Store(true)
+		first.bell.Signal()
 	}
 	w.queue = w.queue[n:]
 }
