@@ -78,19 +78,16 @@ func (r *run) plan(ctx context.Context, structure subject.Structure) error {
 
 // A correctness run has a fixed seed and is bounded by executions, so that the same combinations
 // pass on any machine. The limit of time is only for a structure that is very slow.
-const (
-	stressExecutions  = 1000
-	exploreExecutions = 3000
-	checkingLimit     = 10 * time.Second
-)
+var checkExecutions = map[harness.Mode]int{harness.Explore: 3000, harness.Stress: 1000}
+
+const checkingLimit = 10 * time.Second
 
 func check(ctx context.Context, structure subject.Structure, s reclaim.Scheme) (Measurement, error) {
 	m := Measurement{Structure: structure.Name(), Scheme: s.Name, Verdict: harness.Unknown}
 	tested := structure.Subject("", s, harness.Seed(1), harness.Budget(checkingLimit))
 	// Exploration goes first, since the scheduler stops a faulty structure more surely.
 	for _, mode := range []harness.Mode{harness.Explore, harness.Stress} {
-		executions := map[harness.Mode]int{harness.Explore: exploreExecutions, harness.Stress: stressExecutions}[mode]
-		result, err := tested.Run(ctx, mode, harness.Executions(executions))
+		result, err := tested.Run(ctx, mode, harness.Executions(checkExecutions[mode]))
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return m, err
 		}

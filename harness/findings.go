@@ -185,7 +185,7 @@ func (r *session) doubt(result Result) string {
 		return "the subject's operations touched nothing that the scheduler can see, so it could not interleave them"
 	case r.mode == Explore && !result.controllable:
 		return "the subject never used harness/atomic or harness/sync, so the scheduler could not interleave its operations"
-	case r.mode == Explore && r.annotations != nil && r.tallies[rig.OnAnnotations].Held == 0:
+	case r.mode == Explore && (r.proof || r.annotations != nil && r.tallies[rig.OnMemory].Held == 0) && r.tallies[rig.OnAnnotations].Held == 0:
 		return "the run ended before any execution was checked against the annotations"
 	case r.rigging.Abstraction != nil && result.Counts[rig.Refined] == 0:
 		return "no scenario was small enough for the abstraction's histories to be listed in the time"

@@ -53,7 +53,7 @@ func (r *session) plans() []plan {
 		}
 		job := rig.Job{Scenario: r.listed[n], Stages: []rig.Stage{exhaust(turn)}}
 		if r.strategy == Mixed { // which also interleaves plain accesses that race, as the reduction may not
-			job.Stages = append([]rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 10 * turn}}, job.Stages...)
+			job.Stages = append([]rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 10 * turn, Annotated: annotated && !r.proof}}, job.Stages...)
 		}
 		return job, true
 	}

@@ -31,6 +31,7 @@ type session struct {
 	// listed has all the scenarios, if they are fixed or enumerated.
 	listed []*scenario.Scenario
 	start  time.Time
+	proof  bool // the annotations are more than temporal invariants
 
 	accessed atomic.Bool
 	findings
@@ -72,6 +73,7 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 		if err != nil {
 			return nil, err
 		}
+		r.proof = proof.NewChecker().IsProof()
 		if r.rigging.Annotations = proof.NewChecker; mode == Explore {
 			r.generator.Fill = annotatedFill
 		}
@@ -107,7 +109,7 @@ func (s Subject) run(ctx context.Context, mode Mode, c *config) (Result, error) 
 	if len(rigs) > 1 && r.err == nil && r.failure != nil && !r.failure.Hung && !rigs[0].Repeats(r.failure) {
 		return s.runAlone(ctx, *c, r.failure)
 	}
-	if r.err == nil && r.failure == nil && mode == Explore && r.rigging.Annotations != nil {
+	if r.err == nil && r.failure == nil && mode == Explore && (r.proof || r.tallies[rig.OnAnnotations].Held > 0) {
 		r.checkSpelling(rigs)
 	}
 	if r.err != nil {

@@ -77,6 +77,10 @@ func isProof(p *solve.Program) bool {
 // IsTemporal reports whether there are temporal invariants.
 func (c *Checker) IsTemporal() bool { return c.program.Temporal != nil }
 
+// IsProof reports whether there is more to the annotations than temporal invariants. Those alone
+// only sharpen the memory judge, whose verdict stands even if they could not be checked.
+func (c *Checker) IsProof() bool { return c.proof }
+
 // A Proof is annotations that are known to compile for a subject.
 type Proof struct {
 	decls []*syntax.Decl

@@ -169,7 +169,9 @@ func (v *review) consultAnnotations() {
 	var err error
 	switch v.broken, err = v.checker.Check(v.execution, v.judge); {
 	case errors.Is(err, rgsep.ErrTooLong):
-		v.undecided = err.Error()
+		if v.checker.IsProof() {
+			v.undecided = err.Error()
+		}
 	case err != nil:
 		v.err = err
 	case v.broken != nil && v.broken.Temporal:

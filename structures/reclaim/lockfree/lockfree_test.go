@@ -53,6 +53,8 @@ func TestEverySafeSchemePassesOnEveryStructure(t *testing.T) {
 		for mode, executions := range map[harness.Mode]int{harness.Stress: 600, harness.Explore: 1000} {
 			if mode == harness.Explore && testing.Short() {
 				continue
+			} else if testing.Short() {
+				executions /= 4
 			}
 			r, err := structure.Subject("", s).Run(t.Context(), mode, harness.Seed(2), harness.Executions(executions))
 			if err != nil || r.Verdict == harness.Fail || held(r, harness.MemoryJudge) != executions {
@@ -84,12 +86,13 @@ func TestLargerBatchesPassToo(t *testing.T) {
 	}
 }
 
+// The correctness run of package bench has this seed, and so many executions.
 func TestImmediateFailsOnEveryStructure(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs on one thread")
 	}
 	each(t, []reclaim.Scheme{scheme.Immediate()}, func(t *testing.T, structure subject.Structure, s reclaim.Scheme) {
-		r, err := structure.Subject("", s).Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(20_000))
+		r, err := structure.Subject("", s).Run(t.Context(), harness.Explore, harness.Seed(1), harness.Executions(3000))
 		if err != nil || r.Failure == nil || r.Failure.Kind != harness.UseAfterFree || r.Failure.Preemptions != 1 {
 			t.Fatal(r, err)
 		}

@@ -146,13 +146,9 @@ func (u *unit) closed(n *syntax.Node, known context) *plan {
 			return nil
 		}
 	}
-	foregone := u.foregone(n, known)
 	return &plan{known.bound, func(next goal) goal {
 		then := consequence.link(next)
 		return func(m *Machine, f frame) bool {
-			if foregone != nil && !m.thorough && foregone(m, f) {
-				return m.proceed(next, f)
-			}
 			// A condition that fails is no sign of what went wrong.
 			furthest, miss := m.furthest, m.miss
 			if solutions = 0; binds && ambiguous(m, f) {
@@ -185,11 +181,15 @@ func (u *unit) forall(n *syntax.Node, known context) *plan {
 	if inner == nil {
 		return nil
 	}
+	foregone := u.foregone(n, known.with(bound))
 	return &plan{known.bound, func(next goal) goal {
 		body := inner.link(finish)
 		var turn func(m *Machine, f frame, items []heap.Term) bool
 		resume := func(m *Machine, _ frame, k *continuation) bool { return turn(m, k.caller, k.items) }
 		turn = func(m *Machine, f frame, items []heap.Term) bool {
+			for foregone != nil && !m.thorough && len(items) > 0 && each(m, f, items[0]) && foregone(m, f) {
+				items = items[1:]
+			}
 			if len(items) == 0 {
 				return m.proceed(next, f)
 			}

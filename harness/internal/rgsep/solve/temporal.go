@@ -195,8 +195,11 @@ func (m *Machine) lookBack(sides [2]goal, f frame) int {
 }
 
 // foregone returns a test of whether "P => Q" holds by Q alone, if that is far cheaper than P.
-// Nearly every node is allocated, and then the past does not matter.
+// Nearly every node is allocated, and then neither the past matters, nor any forall round the =>.
 func (u *unit) foregone(n *syntax.Node, known context) func(*Machine, frame) bool {
+	for n.Op == syntax.Forall {
+		n = n.Kids[2]
+	}
 	if n.Op != syntax.Implies || !u.isMemory(n.Kids[1]) || memoryFacts[n.Kids[1].Word] == nil {
 		return nil
 	}
