@@ -73,13 +73,15 @@ func TestLargerBatchesPassToo(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs on one thread")
 	}
+	incs := slices.Repeat([]harness.Call{harness.Do("Inc")}, 30)
 	for _, s := range freeing() {
 		eager := s.New
 		s.New = func(reclaim.Config) reclaim.Reclaimer { return eager(reclaim.Config{Batch: 2}) }
 		if s.Blocks {
 			continue // it would spin, and the scheduler would only probe that
 		}
-		r, err := lockfree.Structures()[0].Subject("", s).Run(t.Context(), harness.Explore, harness.Seed(1), harness.Threads(2), harness.Ops(40), harness.Schedules(harness.Random), harness.Executions(100))
+		r, err := lockfree.Structures()[0].Subject("", s).Run(t.Context(), harness.Explore, harness.Seed(1),
+			harness.Scenarios(harness.Scenario{Threads: [][]harness.Call{incs, incs}}), harness.Schedules(harness.Random), harness.Executions(100))
 		if err != nil || r.Verdict != harness.Pass || r.Counts["nodes reused"] == 0 {
 			t.Error(r, err)
 		}
