@@ -14,21 +14,19 @@ type publishedPoint struct {
 	resolved sync.Map // the operations whose AbsResult has been assigned
 }
 
-func (m *publishedPoint) MCAS(r request) bool { return m.help(describe(m.changes(r))) }
+func (m *publishedPoint) MCAS(r request) bool { return describe(m.changes(r)).run(m.decide) }
 
-func (m *publishedPoint) Read(address int) int { return m.words[address].load(m.help) }
+func (m *publishedPoint) Read(address int) int { return m.words[address].load(m.decide) }
 
-func (m *publishedPoint) help(cd *operation[int]) bool {
-	if cd.status.Load() == undecided {
-		if !cd.acquire(m.help) {
-			if _, assigned := m.resolved.LoadOrStore(cd, true); !assigned {
-				lin.Helped(cd.op)
-			}
-			cd.status.CompareAndSwap(undecided, failed)
-		} else if cd.status.CompareAndSwap(undecided, succeeded) {
-			m.resolved.Store(cd, true)
+func (m *publishedPoint) decide(cd *operation[int], held int) bool {
+	if !cd.acquire(held, m.decide) {
+		if _, assigned := m.resolved.LoadOrStore(cd, true); !assigned {
 			lin.Helped(cd.op)
 		}
+		cd.status.CompareAndSwap(undecided, failed)
+	} else if cd.status.CompareAndSwap(undecided, succeeded) {
+		m.resolved.Store(cd, true)
+		lin.Helped(cd.op)
 	}
-	return cd.release()
+	return cd.status.Load() == succeeded
 }

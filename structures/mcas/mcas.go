@@ -4,8 +4,9 @@
 //
 // An operation puts a descriptor of itself in each of its words, decides its
 // status, and then takes the descriptors out. Any thread that finds a descriptor
-// does the same on its behalf. RDCSS makes sure that a slow helper cannot put in
-// the descriptor of an operation that is already decided.
+// in its way does the same on its behalf, but takes out only that one. RDCSS makes
+// sure that a slow helper cannot put in the descriptor of an operation that has
+// already succeeded.
 package mcas
 
 import (
@@ -45,6 +46,7 @@ type Change[T comparable] struct {
 type operation[T comparable] struct {
 	status  rdcss.Control
 	changes []Change[T]
+	token   rdcss.Token[holding[T]] // what its words hold while it has them
 	op      lin.Op
 }
 
@@ -55,17 +57,20 @@ const (
 	failed
 )
 
-// Load returns what w holds.
-func (w *Word[T]) Load() T { return w.load((*operation[T]).help) }
+// A decider is operation.decide, or a seeded fault that stands in for it.
+type decider[T comparable] func(cd *operation[T], held int) (swapped bool)
 
-func (w *Word[T]) load(help func(*operation[T]) bool) T {
+// Load returns what w holds.
+func (w *Word[T]) Load() T { return w.load((*operation[T]).decide) }
+
+func (w *Word[T]) load(decide decider[T]) T {
 	for {
 		h := w.cell.Load()
 		if h.owner == nil {
 			lin.Here()
 			return h.plain
 		}
-		help(h.owner)
+		h.owner.help(w, decide)
 	}
 }
 
@@ -73,10 +78,7 @@ func (w *Word[T]) load(help func(*operation[T]) bool) T {
 // old value, and otherwise makes none. It reports whether it made them. It panics
 // if two changes are to the same word.
 func CompareAndSwap[T comparable](changes ...Change[T]) bool {
-	cd := describe(changes)
-	swapped := cd.help()
-	lin.At("mcas.done", cd)
-	return swapped
+	return describe(changes).run((*operation[T]).decide)
 }
 
 // describe puts the words in order of address. If operations took them in
@@ -84,6 +86,7 @@ func CompareAndSwap[T comparable](changes ...Change[T]) bool {
 // The words are on the heap, since cd points to them, so they do not move.
 func describe[T comparable](changes []Change[T]) *operation[T] {
 	cd := &operation[T]{changes: slices.Clone(changes), op: lin.Self()}
+	cd.token = rdcss.NewToken(holding[T]{owner: cd})
 	slices.SortFunc(cd.changes, func(a, b Change[T]) int {
 		return cmp.Compare(uintptr(unsafe.Pointer(a.Word)), uintptr(unsafe.Pointer(b.Word)))
 	})
@@ -95,59 +98,95 @@ func describe[T comparable](changes []Change[T]) *operation[T] {
 	return cd
 }
 
-// help takes cd to its end, and reports whether it succeeded.
+// run takes the caller's own operation from start to end, and reports whether it succeeded.
+func (cd *operation[T]) run(decide decider[T]) bool {
+	if len(cd.changes) == 0 || !cd.publish(decide) {
+		lin.Here()
+		return len(cd.changes) == 0
+	}
+	swapped := decide(cd, 1)
+	lin.At("mcas.decided", cd, swapped)
+	for _, c := range cd.changes {
+		cd.release(c, swapped)
+	}
+	lin.At("mcas.done", cd)
+	return swapped
+}
+
+// publish puts cd in its first word, unless that holds the wrong value. It needs no
+// RDCSS, since until then no other thread knows of cd, and so none can decide it.
+func (cd *operation[T]) publish(decide decider[T]) bool {
+	c := cd.changes[0]
+	for {
+		h := cd.token.Put(&c.Word.cell, holding[T]{plain: c.Old})
+		if h.owner == nil {
+			return h.plain == c.Old
+		}
+		h.owner.help(c.Word, decide)
+	}
+}
+
+// help gets cd out of w, where it has been seen. An operation takes its words in
+// order, so it has no need of help with those before w.
+func (cd *operation[T]) help(w *Word[T], decide decider[T]) {
+	i := slices.IndexFunc(cd.changes, func(c Change[T]) bool { return c.Word == w })
+	lin.At("help.start", cd, i)
+	status := cd.status.Load()
+	swapped := status == succeeded || status == undecided && decide(cd, i+1)
+	lin.At("help.decided", cd, swapped)
+	cd.release(cd.changes[i], swapped)
+}
+
+// decide settles the status of cd, which has been put in so many of its words, and
+// reports whether it succeeded.
 //
 // A success takes effect where the status is decided. A failure takes effect
 // where a mismatch is seen, but only if the thread that saw it goes on to decide
 // the status: until then, the word may change and another helper may succeed.
-func (cd *operation[T]) help() bool {
-	lin.At("help.start", cd)
-	if cd.status.Load() == undecided {
-		if cd.acquire((*operation[T]).help) {
-			lin.At("help.acquired", cd)
-			if cd.status.CompareAndSwap(undecided, succeeded) {
-				lin.Helped(cd.op)
-			}
-		} else {
-			decides := lin.Prophecy(cd.op)
-			lin.At("help.mismatch", cd, decides)
-			if cd.status.CompareAndSwap(undecided, failed) {
-				decides.Confirm()
-			}
+func (cd *operation[T]) decide(held int) bool {
+	if cd.acquire(held, (*operation[T]).decide) {
+		lin.At("decide.acquired", cd)
+		if cd.status.CompareAndSwap(undecided, succeeded) {
+			lin.Helped(cd.op)
+			return true
+		}
+	} else {
+		wins := lin.Prophecy(cd.op)
+		lin.At("decide.mismatch", cd, wins)
+		if cd.status.CompareAndSwap(undecided, failed) {
+			wins.Confirm()
+			return false
 		}
 	}
-	return cd.release()
+	return cd.status.Load() == succeeded
 }
 
-// acquire puts cd in each of its words for as long as it is undecided, and calls
-// help on the operations in its way. It reports false at once if it sees a word
-// that holds the wrong value.
-func (cd *operation[T]) acquire(help func(*operation[T]) bool) bool {
-	for i := 0; i < len(cd.changes); {
-		lin.At("acquire.next", cd, i)
-		c := cd.changes[i]
-		switch h := c.Word.cell.RDCSS(&cd.status, undecided, holding[T]{plain: c.Old}, holding[T]{owner: cd}); {
-		case h.owner != nil && h.owner != cd:
-			help(h.owner)
+// acquire puts cd in the rest of its words for as long as it is undecided, and helps
+// the operations in its way. It reports false at once if it sees a word that holds
+// the wrong value.
+func (cd *operation[T]) acquire(held int, decide decider[T]) bool {
+	for held < len(cd.changes) {
+		lin.At("acquire.next", cd, held)
+		c := cd.changes[held]
+		switch h := cd.token.PutIf(&c.Word.cell, &cd.status, undecided, holding[T]{plain: c.Old}); {
 		case h.owner == nil && h.plain != c.Old:
 			return false
+		case h.owner == nil || h.owner == cd:
+			held++
+		case cd.status.Load() != undecided:
+			return true
 		default:
-			i++
+			h.owner.help(c.Word, decide)
 		}
 	}
 	return true
 }
 
-// release takes the decided cd out of its words, and reports whether it succeeded.
-func (cd *operation[T]) release() bool {
-	lin.At("release.start", cd)
-	swapped := cd.status.Load() == succeeded
-	for _, c := range cd.changes {
-		outcome := holding[T]{plain: c.Old}
-		if swapped {
-			outcome.plain = c.New
-		}
-		c.Word.cell.CompareAndSwap(holding[T]{owner: cd}, outcome)
+// release takes the decided cd out of the word of c, if it is there.
+func (cd *operation[T]) release(c Change[T], swapped bool) {
+	outcome := c.Old
+	if swapped {
+		outcome = c.New
 	}
-	return swapped
+	cd.token.Take(&c.Word.cell, holding[T]{plain: outcome})
 }

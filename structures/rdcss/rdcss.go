@@ -29,6 +29,7 @@ type descriptor[T comparable] struct {
 	expect    int64
 	word      *Word[T]
 	old, next T
+	token     *content[T] // if set, the content that next is to have
 	op        lin.Op
 }
 
@@ -53,7 +54,7 @@ func (w *Word[T]) RDCSS(control *Control, expect int64, old, next T) T {
 }
 
 func (w *Word[T]) describe(control *Control, expect int64, old, next T) *content[T] {
-	return &content[T]{old, &descriptor[T]{control, expect, w, old, next, lin.Self()}}
+	return &content[T]{old, &descriptor[T]{control: control, expect: expect, word: w, old: old, next: next, op: lin.Self()}}
 }
 
 // place puts held in w, unless w holds another value than it expects.
@@ -102,10 +103,13 @@ func (c *content[T]) complete() {
 
 // outcome reads the control word, and returns what the data word is to hold.
 func (d *descriptor[T]) outcome() *content[T] {
-	if d.control.v.Load() == d.expect {
-		return &content[T]{value: d.next}
+	switch {
+	case d.control.v.Load() != d.expect:
+		return &content[T]{value: d.old}
+	case d.token != nil:
+		return d.token
 	}
-	return &content[T]{value: d.old}
+	return &content[T]{value: d.next}
 }
 
 // Load returns what w holds.
