@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/structures/reclaim"
 	"github.com/linpoint/linpoint/structures/reclaim/subject"
@@ -112,7 +114,7 @@ func (r *run) round(ctx context.Context, order *rand.Rand) error {
 		seed := order.Uint64()
 		for _, k := range order.Perm(len(c.Schemes)) {
 			m := &r.Measurements[first+k]
-			r.announce("%s, %s, %d threads, %d%% reads", m.Structure, m.Scheme, m.Threads, m.Reads)
+			r.announce("%s, %s, %s, %d%% reads", m.Structure, m.Scheme, english.Plural(m.Threads, "thread", ""), m.Reads)
 			if m.Verdict != harness.Pass || m.Blocked {
 				continue
 			}

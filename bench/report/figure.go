@@ -113,7 +113,7 @@ func (f *figure) logarithmic() {
 	lowest, highest := int(math.Log10(f.Y.Min)), int(math.Log10(f.Y.Max))+1
 	var ticks plot.ConstantTicks
 	for power := lowest; power <= highest; power++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: humanize.Commaf(math.Pow10(power))})
+		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: strings.ReplaceAll(humanize.SI(math.Pow10(power), ""), " ", "")})
 		for k := 2.0; k < 10 && power < highest; k++ {
 			ticks = append(ticks, plot.Tick{Value: k * math.Pow10(power)})
 		}

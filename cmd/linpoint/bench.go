@@ -139,7 +139,7 @@ func showProgress(out *console) func(done, total int, what string) {
 	var bar *progressbar.ProgressBar
 	return func(done, total int, what string) {
 		if bar == nil {
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(io.Discard), progressbar.OptionSetWidth(20),
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(io.Discard), progressbar.OptionSetWidth(16),
 				progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(true), progressbar.OptionSetRenderBlankState(true))
 		}
 		_ = bar.Set(done) // it only writes to io.Discard
