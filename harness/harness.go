@@ -11,10 +11,12 @@
 // scheduler sees only what uses the drop-in packages harness/atomic and
 // harness/sync.
 //
-// Up to three judges look at each execution. The history judge asks whether any
+// Up to four judges look at each execution. The history judge asks whether any
 // legal order explains the calls and results. The points judge asks whether the
 // order claimed by the subject's marks does; see package lin. The annotations
-// judge asks whether every step obeys an RGSep proof; see [Annotations].
+// judge asks whether every step obeys an RGSep proof; see [Annotations]. The
+// memory judge asks whether a node is used after it is freed, freed twice or
+// leaked; see package memory.
 //
 // These are checks on the executions that were run, and not proofs.
 package harness

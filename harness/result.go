@@ -110,12 +110,13 @@ type Tally struct {
 	Held, Failed int
 }
 
-// A Coverage says how often an action or an assertion was put to the test. One
+// A Coverage says how often a declaration of the annotations was put to the test. One
 // that never was has passed without being checked.
 type Coverage struct {
 	// Name is "action Push" or "at pop.loaded", and Where is its file and line.
 	Name, Where string
-	// Times counts the steps that were the action, or that reached the assertion.
+	// Times counts the steps that were the action, reached the assertion, released the lock or
+	// made the region. For a temporal invariant, it counts the executions in which its since held.
 	Times int
 	// Disturbed counts the changes that other threads made while the assertion
 	// stood, each of which tested its stability.
@@ -133,7 +134,8 @@ type Failure struct {
 	History *histories.History
 	// Scenario is the smallest that was found to fail, as "before; thread ‖ thread; after".
 	Scenario string
-	// Preemptions is how many its schedule has, or -1 if it was seen only on real threads.
+	// Preemptions counts the times that its schedule switches from a thread that could have gone
+	// on. It is -1 if the failure was seen only on real threads.
 	Preemptions int
 	// Replay is the path of the file in which it was saved, or empty.
 	Replay string

@@ -3,7 +3,6 @@ package harness
 import (
 	"context"
 	"fmt"
-	"io/fs"
 	"reflect"
 	"slices"
 	"time"
@@ -48,13 +47,6 @@ func (s Subject) Model() *models.Model { return gather(s.options).model }
 
 // Annotated reports whether the subject has [Annotations].
 func (s Subject) Annotated() bool { return gather(s.options).annotations != nil }
-
-// Annotations returns the files given by [Annotations], or nil, so that a test can run the
-// subject against an altered proof.
-func (s Subject) Annotations() (fs.FS, []string) {
-	c := gather(s.options)
-	return c.annotations, slices.Clone(c.files)
-}
 
 // Expect returns the failure given by [Expect], or "" for a correct subject.
 func (s Subject) Expect() Kind { return gather(s.options).expect }

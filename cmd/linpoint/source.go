@@ -60,7 +60,7 @@ func (s *source) read(ctx context.Context, name string, stdin io.Reader) (codec.
 	if err != nil {
 		return file, nil, err
 	}
-	if fits := strings.Join(codec.Candidates(file.History), ", "); file.Model == "" && fits != "" {
+	if fits := strings.Join(codec.ModelsFor(file.History), ", "); file.Model == "" && fits != "" {
 		return file, nil, fmt.Errorf("%w, and its operations fit %s", codec.ErrModel, fits)
 	} else if file.Model == "" {
 		return file, nil, fmt.Errorf(`%w, and none has all of its operations ("linpoint list" shows them)`, codec.ErrModel)

@@ -60,9 +60,9 @@ type Keys uint8
 
 // The choices of Keys.
 const (
-	KeysUnknown Keys = iota // no, and it is an error if it looks as if it does
-	KeysIndependent
-	KeysNone
+	KeysUnknown     Keys = iota // values are plain, and it is ErrKeyed if they look like [key value]
+	KeysIndependent             // values are [key value], and each key is checked apart
+	KeysNone                    // values are plain, whatever they look like
 )
 
 // Errors of Read wrap one of these if an option could mend them.
@@ -113,7 +113,7 @@ func (in *input) read() error {
 		in.file.Model = in.Model
 	}
 	if in.file.Model == "" {
-		if fits := Candidates(in.file.History); len(fits) == 1 {
+		if fits := ModelsFor(in.file.History); len(fits) == 1 {
 			in.file.Model = fits[0]
 		}
 	}
@@ -122,8 +122,9 @@ func (in *input) read() error {
 
 var errNoOperations = errors.New("the file has no operations, so there is nothing to check")
 
-// Candidates returns the names of the built-in models that have all of h's operations.
-func Candidates(h *histories.History) (names []string) {
+// ModelsFor returns the names of the built-in models that have all of h's operations: those to
+// choose from when a [File] names none.
+func ModelsFor(h *histories.History) (names []string) {
 	for _, m := range models.All() {
 		lacks := func(shape table.Shape) bool {
 			return !slices.ContainsFunc(m.Signatures(), func(s models.Signature) bool {

@@ -68,24 +68,24 @@ func (o overlay) Open(name string) (fs.File, error) {
 	return o.FS.Open(name)
 }
 
-// openFile finds a file of the subject's own, or else one that it uses from the library of another
-// package, which is named after its folder.
+// openFile finds the subject's own proof, or else one that it uses from the library of another
+// package. Both a proof and a library are named after their folder.
 func openFile(t *testing.T, s harness.Subject, name string) *file {
 	t.Helper()
-	own, roots := s.Annotations()
-	if text, err := fs.ReadFile(own, name); err == nil {
-		return &file{name: name, text: string(text), replace: func(text string) harness.Option {
-			return harness.Annotations(overlay{own, name, text}, roots...)
-		}}
+	library, inner, used := strings.Cut(name, "/")
+	if !used {
+		library, inner = strings.TrimSuffix(name, ".rgsep"), name
 	}
-	library, inner, _ := strings.Cut(name, "/")
 	folder := os.DirFS(filepath.Join("..", library))
 	text, err := fs.ReadFile(folder, inner)
 	if err != nil {
 		t.Fatal(s.Name(), err)
 	}
 	return &file{name: name, text: string(text), replace: func(text string) harness.Option {
-		return harness.Library(library, overlay{folder, inner, text})
+		if used {
+			return harness.Library(library, overlay{folder, inner, text})
+		}
+		return harness.Annotations(overlay{folder, name, text}, name)
 	}}
 }
 
@@ -111,6 +111,12 @@ func filesOf(t *testing.T, s harness.Subject) map[string]*file {
 			t.Fatalf("%s does not start a line at %s", c.Name, c.Where)
 		}
 		files[name].actions = append(files[name].actions, declared[i])
+	}
+	for name, f := range files {
+		again, err := s.Run(t.Context(), harness.Explore, f.replace(f.text), harness.Seed(1), harness.Executions(1))
+		if err != nil || !slices.Equal(again.Coverage, r.Coverage) {
+			t.Fatalf("%s is another proof with %s replaced by itself: %v", s.Name(), name, err)
+		}
 	}
 	return files
 }

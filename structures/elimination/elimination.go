@@ -69,19 +69,19 @@ func (s *Stack[T]) pop(p *info[T]) (v T, ok bool) {
 	}
 }
 
-// An Eager is a [Stack] for heavy contention: each operation visits the collision layer before
-// its first try at the top. The zero Eager is empty.
-type Eager[T any] struct{ Stack[T] }
+// An eager stack visits the collision layer before its first try at the top, so that two
+// operations are enough to meet there.
+type eager[T any] struct{ Stack[T] }
 
 // Push puts v on top of the stack.
-func (s *Eager[T]) Push(v T) {
+func (s *eager[T]) Push(v T) {
 	if p := pushOf(v); s.collide(p) == nil {
 		s.push(p)
 	}
 }
 
 // Pop removes the value on top of the stack, and reports whether there was one.
-func (s *Eager[T]) Pop() (v T, ok bool) {
+func (s *eager[T]) Pop() (v T, ok bool) {
 	p := popOf[T]()
 	if push := s.collide(p); push != nil {
 		return push.data, true

@@ -1,6 +1,7 @@
 package elimination_test
 
 import (
+	"os"
 	"testing"
 
 	"github.com/linpoint/linpoint/harness"
@@ -24,12 +25,11 @@ func TestOperationsAreEliminated(t *testing.T) {
 	wantEliminations(t, elimination.Subjects()[0], harness.Executions(2000))
 }
 
-// The subject is an Eager. A Stack comes to the collision layer only by losing a race.
+// The subject is eager. A Stack comes to the collision layer only by losing a race.
 func TestStackObeysTheSameProof(t *testing.T) {
-	files, names := elimination.Subjects()[0].Annotations()
 	push, pop := harness.Do("Push", 1), harness.Do("Pop")
 	contended := harness.Scenario{Before: []harness.Call{harness.Do("Push", 2)}, Threads: [][]harness.Call{{push, push}, {pop, pop}, {push, pop}, {pop, push}}}
 	wantEliminations(t, harness.NewSubject("", elimination.New[int]),
-		harness.Model(models.Stack()), harness.NonBlocking(), harness.Annotations(files, names...), harness.Library("treiber", treiber.Annotations()),
+		harness.Model(models.Stack()), harness.NonBlocking(), harness.Annotations(os.DirFS("."), "elimination.rgsep"), harness.Library("treiber", treiber.Annotations()),
 		harness.Scenarios(contended), harness.Schedules(harness.Random), harness.Executions(5000))
 }

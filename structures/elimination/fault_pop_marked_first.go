@@ -4,7 +4,7 @@ import "github.com/linpoint/linpoint/harness/lin"
 
 // popMarkedFirst marks the two operations of a collision in the wrong order, so that the pop
 // would come before the push whose value it returns.
-type popMarkedFirst struct{ Eager[int] }
+type popMarkedFirst struct{ eager[int] }
 
 func (s *popMarkedFirst) Push(v int) {
 	p := pushOf(v)

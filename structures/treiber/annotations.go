@@ -2,6 +2,8 @@ package treiber
 
 import "io/fs"
 
-// Annotations returns the folder that has treiber.rgsep, for other proofs to use through
-// harness.Library.
+// Annotations returns the folder that has treiber.rgsep, so that the proof of a structure which is
+// built on this stack can use it:
+//
+//	harness.Library("treiber", treiber.Annotations())
 func Annotations() fs.FS { return proofs }
