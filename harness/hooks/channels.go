@@ -90,8 +90,9 @@ func (l *ChannelLoop[T]) Next(v *T, _ *struct{}, site string) bool {
 	return ok
 }
 
-// Close stands for close.
-func Close[T any](channel chan<- T, site string) {
+// Close stands for close, which does not depend on the type of the channel's items.
+func Close[C any](c C, site string) {
+	channel := *(*chan struct{})(unsafe.Pointer(&c))
 	if t := sched.Acting(); t != nil {
 		t.CloseChannel(word(channel), site, func() { close(channel) })
 	} else {

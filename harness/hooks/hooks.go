@@ -70,6 +70,31 @@ func Uncontrolled[F any](f F, what string) F {
 	return f
 }
 
+// Foreign is like Uncontrolled, for a function of a package none of which is rewritten.
+func Foreign[F any](f F, what, path string) F {
+	if t := sched.Acting(); t != nil {
+		t.Foreign(what, path)
+	}
+	return f
+}
+
+// Handed is called with the last argument of such a function, since the arguments are evaluated
+// after the function's own hook.
+func Handed[T any](v T) T {
+	if t := sched.Acting(); t != nil {
+		t.MeetOutside()
+	}
+	return v
+}
+
+// callerSite returns a site for a hook that is given none.
+func callerSite(expression string) string {
+	if t := sched.Acting(); t != nil {
+		return t.Site(expression)
+	}
+	return "? " + expression
+}
+
 // Opaque is like Uncontrolled, for a function that is deterministic and cannot block.
 func Opaque[F any](f F, what string) F {
 	if t := sched.Acting(); t != nil {

@@ -3,10 +3,8 @@
 package hooks
 
 import (
-	"cmp"
 	"iter"
 	"reflect"
-	"slices"
 
 	"github.com/linpoint/linpoint/harness/internal/sched"
 )
@@ -31,49 +29,9 @@ func WriteMap[M any](m M, site string) M {
 // they are ordered by when they were first keys.
 func Key[K any](key K) K {
 	if t := sched.Acting(); t != nil {
-		v := reflect.ValueOf(key)
-		compare(t, v, v)
+		t.Rank(key)
 	}
 	return key
-}
-
-// compare orders keys in a way that is the same in every execution.
-func compare(t *sched.Thread, a, b reflect.Value) (order int) {
-	switch {
-	case !a.IsValid() || !b.IsValid():
-		return cmp.Compare(a.Kind(), b.Kind())
-	case a.Type() != b.Type():
-		return cmp.Compare(a.Type().String(), b.Type().String())
-	case a.CanInt():
-		return cmp.Compare(a.Int(), b.Int())
-	case a.CanUint():
-		return cmp.Compare(a.Uint(), b.Uint())
-	case a.CanFloat():
-		return cmp.Compare(a.Float(), b.Float())
-	case a.CanComplex():
-		return cmp.Or(cmp.Compare(real(a.Complex()), real(b.Complex())), cmp.Compare(imag(a.Complex()), imag(b.Complex())))
-	}
-	switch a.Kind() {
-	case reflect.Bool:
-		if a.Bool() != b.Bool() {
-			order = map[bool]int{false: -1, true: 1}[a.Bool()]
-		}
-	case reflect.String:
-		return cmp.Compare(a.String(), b.String())
-	case reflect.Interface:
-		return compare(t, a.Elem(), b.Elem())
-	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan:
-		return cmp.Compare(t.Rank(a.UnsafePointer()), t.Rank(b.UnsafePointer()))
-	case reflect.Struct:
-		for i := 0; i < a.NumField() && order == 0; i++ {
-			order = compare(t, a.Field(i), b.Field(i))
-		}
-	case reflect.Array:
-		for i := 0; i < a.Len() && order == 0; i++ {
-			order = compare(t, a.Index(i), b.Index(i))
-		}
-	}
-	return order
 }
 
 // A MapLoop is a range over a map. Under a scheduler it goes through the entries that were there
@@ -108,10 +66,7 @@ func RangeMap[M ~map[K]V, K comparable, V any](m M) (l MapLoop[K, V], key K, val
 	for k, v := range m {
 		l.entries = append(l.entries, entry[K, V]{k, v})
 	}
-	if entries := l.entries; len(entries) > 1 {
-		slices.SortFunc(entries, func(a, b entry[K, V]) int { return compare(t, reflect.ValueOf(a.key), reflect.ValueOf(b.key)) })
-		t.Random("the order of maps").Shuffle(len(entries), func(i, j int) { entries[i], entries[j] = entries[j], entries[i] })
-	}
+	sched.Arrange(t, l.entries, func(e entry[K, V]) any { return e.key })
 	return l, key, value
 }
 
@@ -142,18 +97,30 @@ func (l *MapLoop[K, V]) Next(key *K, value *V, site string) bool {
 
 // MapsAll stands for maps.All.
 func MapsAll[M ~map[K]V, K comparable, V any](m M) iter.Seq2[K, V] {
+	site := callerSite("a map")
 	return func(yield func(K, V) bool) {
-		for l, k, v := RangeMap(m); l.Next(&k, &v, "iter.go a map") && yield(k, v); {
+		for l, k, v := RangeMap(m); l.Next(&k, &v, site) && yield(k, v); {
 		}
 	}
 }
 
 // MapsKeys stands for maps.Keys.
 func MapsKeys[M ~map[K]V, K comparable, V any](m M) iter.Seq[K] {
-	return func(yield func(K) bool) { MapsAll(m)(func(k K, _ V) bool { return yield(k) }) }
+	all := MapsAll(m)
+	return func(yield func(K) bool) { all(func(k K, _ V) bool { return yield(k) }) }
 }
 
 // MapsValues stands for maps.Values.
 func MapsValues[M ~map[K]V, K comparable, V any](m M) iter.Seq[V] {
-	return func(yield func(V) bool) { MapsAll(m)(func(_ K, v V) bool { return yield(v) }) }
+	all := MapsAll(m)
+	return func(yield func(V) bool) { all(func(_ K, v V) bool { return yield(v) }) }
+}
+
+// MapsDeleteFunc stands for maps.DeleteFunc.
+func MapsDeleteFunc[M ~map[K]V, K comparable, V any](m M, unwanted func(K, V) bool) {
+	for k, v := range MapsAll(m) {
+		if unwanted(k, v) {
+			delete(WriteMap(m, callerSite("a map")), k)
+		}
+	}
 }

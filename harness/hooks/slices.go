@@ -2,7 +2,11 @@
 
 package hooks
 
-import "unsafe"
+import (
+	"iter"
+	"slices"
+	"unsafe"
+)
 
 func touchItems[E any](items []E, write bool, site string) {
 	if watched() && len(items) > 0 {
@@ -29,6 +33,57 @@ func Grow[S ~[]E, E any](s S, n int, site string) S {
 	}
 	touchItems(s[len(s):len(s)+n], true, site)
 	return s
+}
+
+// Grown is called with the result of appending n items.
+func Grown[S ~[]E, E any](s S, n int, site string) S {
+	touchItems(s[len(s)-n:], true, site)
+	return s
+}
+
+// ReadFirst is called with a slice whose first n items are about to be read.
+func ReadFirst[S ~[]E, E any](s S, n int, site string) S {
+	touchItems(s[:min(n, len(s))], false, site)
+	return s
+}
+
+// WriteFirst is called with a slice whose first n items are about to be written.
+func WriteFirst[S ~[]E, E any](s S, n int, site string) S {
+	touchItems(s[:min(n, len(s))], true, site)
+	return s
+}
+
+// SlicesInsert stands for slices.Insert.
+func SlicesInsert[S ~[]E, E any](s S, i int, v ...E) S {
+	if 0 <= i && i <= len(s) && len(v) > 0 && len(v) <= cap(s)-len(s) {
+		touchItems(s[i:len(s)+len(v)], true, callerSite("the slice of slices.Insert"))
+	} else if len(v) > 0 {
+		touchItems(s, false, callerSite("the slice of slices.Insert"))
+	}
+	return slices.Insert(s, i, v...)
+}
+
+// SlicesDelete stands for slices.Delete.
+func SlicesDelete[S ~[]E, E any](s S, i, j int) S {
+	if 0 <= i && i < j && j <= len(s) {
+		touchItems(s[i:], true, callerSite("the slice of slices.Delete"))
+	}
+	return slices.Delete(s, i, j)
+}
+
+// SlicesAll stands for slices.All.
+func SlicesAll[S ~[]E, E any](s S) iter.Seq2[int, E] {
+	site := callerSite("an item of a slice")
+	return func(yield func(int, E) bool) {
+		for i := 0; i < len(s) && yield(i, *Read(&s[i], site)); i++ {
+		}
+	}
+}
+
+// SlicesValues stands for slices.Values.
+func SlicesValues[S ~[]E, E any](s S) iter.Seq[E] {
+	all := SlicesAll(s)
+	return func(yield func(E) bool) { all(func(_ int, item E) bool { return yield(item) }) }
 }
 
 // Append stands for append(s, more...).

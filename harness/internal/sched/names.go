@@ -39,6 +39,11 @@ func (t *Thread) Name(addr unsafe.Pointer, site string, like any) {
 	}
 }
 
+// Site returns a site, as for Plain, at the line of the subject that t is on.
+func (t *Thread) Site(expression string) string {
+	return strings.ReplaceAll(t.sites.caller().text, " ", "_") + " " + expression
+}
+
 func expressionOf(site string) string {
 	_, expression, _ := strings.Cut(site, " ")
 	return expression

@@ -49,6 +49,10 @@ func Plain(addr unsafe.Pointer, size uintptr, write bool, site string, like any)
 	} else if !t.Idle(1) {
 		return
 	}
+	if s.foreign.isCallingBack() {
+		t.MeetOutside()
+		defer t.MeetOutside()
+	}
 	if s.races.Access(race.Access{Site: site, Thread: uint8(t.ID), Write: write}, addr, size) {
 		t.idled = 0
 	}

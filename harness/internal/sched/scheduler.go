@@ -299,7 +299,7 @@ func (s *Scheduler) beFair() {
 func (s *Scheduler) chooseFairly() *Thread {
 	r := s.fairness.Uint64()
 	if r>>54 == 0 && s.Rewritten { // time passes for busy threads too
-		s.leap()
+		s.drift()
 	}
 	if t := s.threads[s.Running]; s.Enabled.Has(t.ID) && (r%4 > 0 || s.NonBlocking && s.othersAreBusy(t.ID)) {
 		if s.NonBlocking && t.rut.repeats > longestOp && s.othersAreBusy(t.ID) {

@@ -12,7 +12,7 @@ func Go(f func()) {
 
 func (t *Thread) start(f func()) bool {
 	s := t.scheduler
-	if !t.stepOn(Access{Kind: Store, Addr: unsafe.Pointer(&s.started)}) {
+	if !t.stepOn(Access{Kind: Store, Addr: unsafe.Pointer(&s.started)}) || s.isFull() && !s.NonBlocking && !t.awaitRoom() {
 		return false
 	}
 	child := t.spawn(f)
@@ -25,6 +25,29 @@ func (t *Thread) start(f func()) bool {
 		s.exposed, s.blind = true, true
 	}
 	return child != nil
+}
+
+func (s *Scheduler) isFull() bool { return s.background.Len() == MaxThreads-s.scenario }
+
+// awaitRoom lets the other threads run for a while, if they can, in case one of them finishes. It
+// reports whether t is still under control.
+func (t *Thread) awaitRoom() bool {
+	const while = 2000
+	s := t.scheduler
+	until, addr := s.clock+while, unsafe.Pointer(&s.started)
+	ready := func() bool {
+		if !s.isFull() || s.clock > until {
+			return true
+		}
+		for id := range s.background.All() {
+			if other := s.threads[id]; other.pending.Addr != addr && !other.spin.blocked && (other.pending.Ready == nil || other.pending.Ready()) {
+				return false
+			}
+		}
+		return true
+	}
+	s.Pruned = true
+	return t.stepOn(Access{Kind: Acquire, Addr: addr, Ready: ready, What: "room for another goroutine"})
 }
 
 // Exit is for a thread that has called runtime.Goexit. If the subject started it, that is no
@@ -68,18 +91,34 @@ func (s *Scheduler) Busy() bool { return s.background != 0 }
 // Drain runs the threads that the subject started, until they finish or wait, or have had many steps.
 func (s *Scheduler) Drain(strategy Strategy) Ending {
 	const many = 2000
-	s.draining = many
+	s.draining = many + overtime
 	defer func() { s.draining = 0 }()
 	return s.Run(1, 0, strategy, nil)
 }
 
-// drained reports whether a run that has only the subject's own threads left is over.
+// drained reports whether a run that has only the subject's own threads left is over. One that
+// holds a lock gets time to release it, since the lock may be a global that the next execution needs.
 func (s *Scheduler) drained() bool {
-	if s.draining == 0 || s.findEnabled() == 0 {
+	if s.draining == 0 {
 		return true
 	}
-	if s.draining--; s.draining == 0 {
+	if s.draining--; s.draining == overtime {
 		s.caveat("goroutines that the subject started were still at work when the scenario was over")
+	}
+	holding := s.backgroundHoldsALock()
+	for s.findEnabled() == 0 && holding && s.leap() {
+	}
+	return s.Enabled == 0 || s.draining <= overtime && !holding
+}
+
+// overtime is how many of Drain's steps are only for releasing locks.
+const overtime = 2000
+
+func (s *Scheduler) backgroundHoldsALock() bool {
+	for _, lock := range s.locks {
+		if lock.Held && s.background.Has(lock.Holder) {
+			return true
+		}
 	}
 	return false
 }

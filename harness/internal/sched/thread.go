@@ -79,7 +79,7 @@ func (t *Thread) Call(op int) int64 {
 	if t.scheduler != nil && !t.free.Load() {
 		t.scheduler.step.Op = op
 		t.scheduler.step.Effects |= Called
-		t.scheduler.time.leaps, t.course = 0, course{}
+		t.scheduler.time.leaps, t.scheduler.time.pace, t.course = 0, 0, course{}
 	}
 	return t.instant
 }

@@ -17,7 +17,8 @@ type timekeeper struct {
 	timers []*Timer // in the order in which they fire
 	firer  *Thread
 	early  int // brief waits that ended while a thread could run
-	leaps  int // since an operation returned
+	leaps  int // since an operation was called
+	pace   int // see drift
 }
 
 const (
@@ -59,10 +60,24 @@ func (k *timekeeper) add(timer *Timer) {
 func (t *Thread) Now() time.Time {
 	s := t.scheduler
 	s.caveat("the clock was read, and not every time was tried")
-	s.time.now += time.Microsecond
+	s.time.now = s.time.after(t.tock())
 	start := time.Unix(4102444800, int64(s.Setting.Seed%uint64(time.Hour)))
 	defer t.Idle(1)
 	return start.Add(s.time.now)
+}
+
+// tock returns how long a reading of the clock takes. A thread that is being probed runs alone only
+// to see whether its loop ends, so no deadline may pass for it. But if no other thread can run,
+// time goes ever faster, so that one does.
+func (t *Thread) tock() time.Duration {
+	switch spin := &t.spin; {
+	case spin.probed == 0:
+		return time.Microsecond
+	case spin.until.IsZero():
+		return 0
+	default:
+		return time.Microsecond << min(spin.probed/64, 28)
+	}
 }
 
 // Sleep lets time pass. The first few sleeps of an operation may end at once. Any more are
@@ -140,7 +155,23 @@ func (s *Scheduler) fireTimers() {
 
 // leap moves the time on to when a wait ends, and reports whether there was one. After many
 // leaps it goes to the last, so that a ticker cannot keep a long wait from ending.
-func (s *Scheduler) leap() bool {
+func (s *Scheduler) leap() bool { return s.leapWithin(farFuture) }
+
+// drift lets time pass while threads are busy. They may be waiting for it to, or doing work that
+// must not be timed out. So it leaps further each time, and much further if they all seem to poll.
+func (s *Scheduler) drift() {
+	growth := 12
+	for id := range s.Enabled.All() {
+		if s.threads[id].rut.repeats < deepRut/4 {
+			growth = 1
+		}
+	}
+	const fastest = 4 * 41
+	s.time.pace = min(s.time.pace+growth, fastest)
+	s.leapWithin(time.Millisecond << (s.time.pace / 4))
+}
+
+func (s *Scheduler) leapWithin(limit time.Duration) bool {
 	const many = 100
 	k := &s.time
 	var first, last time.Duration
@@ -155,7 +186,7 @@ func (s *Scheduler) leap() bool {
 	for id := range s.live.All() {
 		consider(s.threads[id].wake)
 	}
-	if first == 0 || k.leaps == mostLeaps {
+	if first == 0 || first-k.now > limit || k.leaps == mostLeaps {
 		return false
 	}
 	// What the threads wait for may yet come from outside, and that takes real time.
@@ -163,7 +194,7 @@ func (s *Scheduler) leap() bool {
 		s.Pruned = true
 		return true
 	}
-	if k.leaps++; k.leaps%many == 0 {
+	if k.leaps++; k.leaps%many == 0 && last-k.now <= limit {
 		first = last
 	}
 	k.now = first

@@ -43,6 +43,8 @@ type world struct {
 	// been, so that the order of accesses is not known.
 	exposed, blind bool
 
+	foreign foreign
+
 	watching bool // for races
 	races    race.Detector
 	names    names
@@ -91,6 +93,9 @@ func Acting() *Thread {
 	return nil
 }
 
+// Rewritten reports whether the controlled thread t runs code that calls package hooks.
+func (t *Thread) Rewritten() bool { return t.scheduler.Rewritten }
+
 // stepOn is Step, and reports whether t is still under control.
 func (t *Thread) stepOn(a Access) bool {
 	t.Step(a)
@@ -126,16 +131,6 @@ func (t *Thread) Random(what string) *rand.Rand {
 		t.dice = rand.New(rand.NewPCG(s.Setting.Seed, uint64(t.ID)))
 	}
 	return t.dice
-}
-
-// Rank returns a number for a pointer that does not depend on its address: how many others were
-// ranked before it.
-func (t *Thread) Rank(p unsafe.Pointer) int {
-	ranks := t.scheduler.ranks
-	if _, known := ranks[p]; !known {
-		ranks[p] = len(ranks)
-	}
-	return ranks[p]
 }
 
 // Local returns the T that stands for a processor in t's execution.

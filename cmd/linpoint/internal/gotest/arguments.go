@@ -15,7 +15,7 @@ var (
 		shuffle skip tags timeout toolexec trace vet`)
 	switches = strings.Fields(`a artifacts asan benchmem buildvcs c cover failfast fullpath json linkshared modcacherw msan n
 		race short trimpath v work x`)
-	selecting = strings.Fields(`asan mod modfile msan overlay race tags`)
+	selecting = strings.Fields(`asan cover covermode coverpkg coverprofile mod modfile msan overlay race tags`)
 )
 
 // Arguments are a command line of go test.

@@ -36,8 +36,10 @@ func readEnvironment(ctx context.Context) (env environment, err error) {
 // flag returns the value that a flag has, among those given or else in GOFLAGS.
 func (env environment) flag(given []string, name string) (value string) {
 	for _, flag := range slices.Concat(strings.Fields(env.GOFLAGS), given) {
-		if v, found := strings.CutPrefix(strings.TrimLeft(flag, "-"), name+"="); found {
+		if given, v, hasValue := strings.Cut(strings.TrimLeft(flag, "-"), "="); given == name && hasValue {
 			value = v
+		} else if given == name {
+			value = "true"
 		}
 	}
 	return value

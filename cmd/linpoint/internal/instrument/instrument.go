@@ -61,6 +61,12 @@ func Prepare(ctx context.Context, o Options) (*Build, error) {
 	if env.flag(o.Flags, "overlay") != "" {
 		return nil, errors.New("-overlay cannot be given, since linpoint test needs it for the rewritten files")
 	}
+	for _, name := range []string{"cover", "covermode", "coverpkg", "coverprofile"} {
+		if value := env.flag(o.Flags, name); value != "" && value != "false" {
+			return nil, fmt.Errorf("-%s cannot be given, since the go command would then build the original files and not the rewritten ones; "+
+				"measure coverage with go test", name)
+		}
+	}
 	o.Flags = append(slices.Clone(o.Flags), "-tags="+tags)
 	if len(o.Patterns) == 0 {
 		o.Patterns = []string{"."}

@@ -156,7 +156,7 @@ func (g *graph) foreign(f *types.Func) string {
 	case !g.isRewritten(path) && below(path, rewrite.Module):
 		return ""
 	case !g.isRewritten(path):
-		return "a package that is not rewritten"
+		return rewrite.NotRewritten
 	case f.Signature().Recv() != nil:
 		return ""
 	case g.bodiless[path] == nil:

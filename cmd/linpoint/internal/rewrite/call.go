@@ -6,31 +6,55 @@ import (
 	"go/types"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 func (r *rewriter) call(e *ast.CallExpr) string {
-	if _, bound := r.bound[e.Fun]; bound || len(e.Args) == 0 || is[*types.Tuple](r.Info.TypeOf(e.Args[0])) {
+	if len(e.Args) == 0 || is[*types.Tuple](r.Info.TypeOf(e.Args[0])) {
 		return r.children(e, nil)
 	}
-	first, name := e.Args[0], ""
+	given := edits{}
 	switch f := r.objectOf(e.Fun).(type) {
 	case *types.Builtin:
 		return r.builtin(f.Name(), e)
 	case *types.Func:
-		name = argumentHook(f, r.Info.TypeOf(first))
+		for i, arg := range e.Args {
+			if name := argumentHook(f, i, r.Info.TypeOf(arg)); name != "" && !r.isFixed(arg) {
+				given[arg] = r.argument(name, f, arg)
+			}
+		}
+		if last := r.lastComputed(e.Args); last != nil && r.guardOf(e.Fun).leadsOutside() && !takesAddresses(f.Signature()) {
+			given[last] = hook("Handed", r.node(last))
+		}
 	}
-	if r.Info.Types[e.Fun].IsType() && isString(r.Info.TypeOf(e)) && is[*types.Slice](r.Info.TypeOf(first)) {
-		name = "ReadItems"
+	if first := e.Args[0]; r.Info.Types[e.Fun].IsType() && is[*types.Slice](r.Info.TypeOf(first)) {
+		if array, ok := core(r.Info.TypeOf(e)).(*types.Array); ok {
+			given[first] = hook("ReadFirst", r.node(first), strconv.FormatInt(array.Len(), 10), r.site(first))
+		} else if isString(r.Info.TypeOf(e)) {
+			given[first] = r.wrap("ReadItems", first)
+		}
 	}
-	if name == "" || r.isFixed(first) {
-		return r.children(e, nil)
-	}
-	named := first
-	if address, ok := first.(*ast.UnaryExpr); ok && address.Op == token.AND {
+	return r.children(e, given)
+}
+
+func (r *rewriter) argument(name string, f *types.Func, arg ast.Expr) string {
+	named := arg
+	if address, ok := arg.(*ast.UnaryExpr); ok && address.Op == token.AND {
 		named = address.X
 	}
-	return r.children(e, edits{first: hook(name, r.node(first), r.site(named))})
+	if size := encodedSize(f); size > 0 {
+		return hook(name, r.node(arg), strconv.Itoa(size), r.site(named))
+	}
+	return hook(name, r.node(arg), r.site(named))
+}
+
+// lastComputed returns the last argument that may touch shared memory and has a type of its own, or nil.
+func (r *rewriter) lastComputed(args []ast.Expr) ast.Expr {
+	for _, arg := range slices.Backward(args) {
+		if !r.isFixed(arg) && !r.isLoose(arg) && !r.isComparison(arg) && (r.reads(arg) || r.calls(arg)) {
+			return arg
+		}
+	}
+	return nil
 }
 
 // builtinHooks has the hooks for the first argument of a built-in function: on a map, on a
@@ -67,8 +91,10 @@ func (r *rewriter) appending(e *ast.CallExpr) string {
 	switch {
 	case len(more) == 0 || r.isFixed(more[0]) && e.Ellipsis.IsValid() && !isString(r.Info.TypeOf(more[0])):
 		return r.children(e, nil)
-	case r.calls(more...): // a hook would read the slice before the call, which may change it
+	case r.calls(more...) && e.Ellipsis.IsValid():
 		return r.children(e, nil)
+	case r.calls(more...): // Grow would read the slice before the call, which may change it
+		return hook("Grown", r.children(e, nil), strconv.Itoa(len(more)), r.site(to))
 	case e.Ellipsis.IsValid() && is[*types.Slice](r.Info.TypeOf(more[0])):
 		return hook("Append", r.node(to), r.node(more[0]), r.site(to), r.site(more[0]))
 	}
@@ -93,56 +119,17 @@ func (r *rewriter) standIn(e ast.Expr) (string, bool) {
 		qualifier, name = r.original(selector.X)+".", selector.Sel
 	}
 	object := r.Info.Uses[name]
+	text, ok := standInFor(object)
+	if ok {
+		r.anchors[qualifier+standIns[object.Pkg().Path()].anchor] = true
+	}
+	return text, ok
+}
+
+func standInFor(object types.Object) (string, bool) {
 	if object == nil || object.Pkg() == nil || object.Parent() != object.Pkg().Scope() {
 		return "", false
 	}
-	library := standIns[object.Pkg().Path()]
-	text := library.hookFor(object)
-	if text != "" {
-		r.anchors[qualifier+library.anchor] = true
-	}
+	text := standIns[object.Pkg().Path()].hookFor(object)
 	return prefix + "." + text, text != ""
-}
-
-// guarded returns the text of e, which may name a function, with a hook round it if the scheduler
-// cannot see into that function.
-func (r *rewriter) guarded(e ast.Expr, text string) string {
-	f, ok := r.objectOf(e).(*types.Func)
-	if !ok || f.Pkg() == nil {
-		return text
-	}
-	what, name, reason := f.Pkg().Name()+"."+f.Name(), "Uncontrolled", ""
-	if r.Standard(f.Pkg().Path()) {
-		name = standardHook(f)
-	} else if reason = r.Foreign(f); reason == "" {
-		return text
-	} else if known := linkedHook(reason, f.Signature()); known != "" {
-		return hook(known, text)
-	}
-	switch name {
-	case "":
-		return text
-	case "Uncontrolled":
-		what += " (" + strings.TrimPrefix(reason+", ", ", ") + r.where(e) + ")"
-	}
-	if f.Signature().TypeParams().Len() > 0 || takesAddresses(f.Signature()) {
-		r.onEntry(what)
-		return text
-	}
-	return hook(name, text, strconv.Quote(what))
-}
-
-// takesAddresses reports whether a function may be one of those for which the compiler keeps the
-// target of a uintptr alive, as it does only in a direct call.
-func takesAddresses(s *types.Signature) bool {
-	return slices.ContainsFunc(slices.Collect(s.Params().Variables()), func(v *types.Var) bool {
-		return v.Type() == types.Typ[types.Uintptr] || types.Identical(v.Type(), types.NewSlice(types.Typ[types.Uintptr]))
-	})
-}
-
-// onEntry has the function in hand say that it uses something that the scheduler cannot see into.
-func (r *rewriter) onEntry(what string) {
-	if note := hook("Uncontrolled", "0", strconv.Quote(what)) + ";"; !slices.Contains(*r.function, note) {
-		*r.function = append(*r.function, note)
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"strconv"
 )
 
 // value returns the text that evaluates e.
@@ -24,9 +25,19 @@ func (r *rewriter) value(e ast.Expr) string {
 		return r.children(e, nil)
 	}
 	if r.Info.Types[e].Addressable() {
-		return r.load(r.operand(e))
+		text := r.load(r.operand(e))
+		if ast.Unparen(e) == e {
+			text = r.guarded(e, text)
+		}
+		return text
 	}
 	switch e := e.(type) {
+	case *ast.ParenExpr:
+		if is[*types.Tuple](r.Info.TypeOf(e)) { // its values may have been bound, and a list has no brackets
+			return r.node(e.X)
+		}
+	case *ast.CompositeLit:
+		return r.literal(e)
 	case *ast.Ident:
 		return r.guarded(e, e.Name)
 	case *ast.SelectorExpr:
@@ -45,6 +56,25 @@ func (r *rewriter) value(e ast.Expr) string {
 		return r.unary(e)
 	}
 	return r.children(e, nil)
+}
+
+// literal ranks the keys of a map, as an assignment does.
+func (r *rewriter) literal(e *ast.CompositeLit) string {
+	given := edits{}
+	if t := r.Info.TypeOf(e); is[*types.Map](t) {
+		for _, element := range e.Elts {
+			pair := element.(*ast.KeyValueExpr)
+			if inner, ok := pair.Key.(*ast.CompositeLit); (!ok || inner.Type != nil) && r.needsRank(t, pair.Key) {
+				given[pair] = r.children(pair, edits{pair.Key: hook("Key", r.node(pair.Key))})
+			}
+		}
+	}
+	return r.children(e, given)
+}
+
+// needsRank reports whether a key for a map of type t may have an address in it.
+func (r *rewriter) needsRank(t types.Type, key ast.Expr) bool {
+	return mayHoldPointers(core(t).(*types.Map).Key()) && !r.isFixed(key) && !r.isLoose(key) && !r.isComparison(key)
 }
 
 // wrap passes e's value through a hook.
@@ -149,12 +179,12 @@ func (r *rewriter) selector(e *ast.SelectorExpr) string {
 	case s != nil && s.Kind() == types.FieldVal:
 		return r.field(e).text
 	case s != nil && s.Kind() == types.MethodVal:
-		return r.guarded(e, r.selecting(r.receiver(e), e))
+		return r.guarded(e, r.selecting(r.receiver(e).hooked(), e))
 	}
 	if id, ok := e.X.(*ast.Ident); ok {
 		if name, ok := r.Info.Uses[id].(*types.PkgName); ok {
 			if name.Imported().Path() == "C" && r.Info.Uses[e.Sel] == nil {
-				r.onEntry("C." + e.Sel.Name + " (cgo, " + r.where(e) + ")")
+				r.onEntry(guard{hook: "Uncontrolled", args: []string{strconv.Quote("C." + e.Sel.Name + " (cgo, " + r.where(e) + ")")}})
 			}
 			return r.guarded(e, r.original(e))
 		}
@@ -162,31 +192,40 @@ func (r *rewriter) selector(e *ast.SelectorExpr) string {
 	return r.children(e, edits{e.Sel: e.Sel.Name})
 }
 
-// receiver returns the text from which a method is selected.
-func (r *rewriter) receiver(e *ast.SelectorExpr) string {
+// A receiver is the text from which a method is selected, and the hook, if any, for what the method
+// does to it.
+type receiver struct{ text, hook, site string }
+
+func (c receiver) hooked() string {
+	if c.hook == "" {
+		return c.text
+	}
+	return hook(c.hook, c.text, c.site)
+}
+
+func (r *rewriter) receiver(e *ast.SelectorExpr) receiver {
 	o, t := r.holder(e)
-	pointer := r.load(o)
-	switch method := r.Info.Selections[e]; {
+	text, method := r.load(o), r.Info.Selections[e]
+	switch {
 	case t == nil:
-		return o.text
-	case !wantsPointer(method) && is[*types.Pointer](t) && !types.IsInterface(t): // the receiver is copied
-		return hook("Read", pointer, r.site(&ast.StarExpr{Star: e.Pos(), X: o.source}))
+		return receiver{text: o.text}
+	case types.IsInterface(t):
+		return receiver{text, interfaceHook(method.Obj().(*types.Func)), r.site(o.source)}
+	case !wantsPointer(method) && is[*types.Pointer](t): // the receiver is copied
+		return receiver{text: hook("Read", text, r.site(&ast.StarExpr{Star: e.Pos(), X: o.source}))}
 	case !wantsPointer(method):
-		return pointer
+		return receiver{text: text}
 	case !is[*types.Pointer](t):
-		pointer = "(&" + o.text + ")"
+		text = "(&" + o.text + ")"
 	}
-	if name := receiverHook(r.Info.Selections[e].Obj().(*types.Func)); name != "" {
-		return hook(name, pointer, r.site(o.source))
-	}
-	return pointer
+	return receiver{text, receiverHook(method.Obj().(*types.Func)), r.site(o.source)}
 }
 
 // target returns the text that assigns to e.
 func (r *rewriter) target(e ast.Expr) (text string, hooked bool) {
 	if index, ok := ast.Unparen(e).(*ast.IndexExpr); ok && is[*types.Map](r.Info.TypeOf(index.X)) {
 		given := edits{index.X: r.wrap("WriteMap", index.X)}
-		if mayHoldPointers(core(r.Info.TypeOf(index.X)).(*types.Map).Key()) && !r.isFixed(index.Index) && !r.isLoose(index.Index) {
+		if r.needsRank(r.Info.TypeOf(index.X), index.Index) {
 			given[index.Index] = hook("Key", r.node(index.Index))
 		}
 		return r.children(index, given), true

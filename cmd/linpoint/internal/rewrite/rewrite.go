@@ -190,7 +190,11 @@ func (r *rewriter) children(n ast.Node, given edits) string {
 		} else {
 			text = r.node(child)
 		}
-		b.WriteString(r.between(end, child.Pos()) + text)
+		gap := r.between(end, child.Pos())
+		if token.IsKeyword(gap[strings.LastIndexAny(gap, " \t\n/")+1:]) { // as in "return<-c"
+			gap += " "
+		}
+		b.WriteString(gap + text)
 		end = child.End()
 	}
 	return b.String() + r.between(end, n.End())

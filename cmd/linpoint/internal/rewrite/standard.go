@@ -30,11 +30,14 @@ func same(names string) map[string]string {
 
 var standIns = map[string]library{
 	"time":         {anchor: "Now", hooks: same("Now Since Until Sleep Timer NewTimer After AfterFunc Ticker NewTicker Tick")},
-	"context":      {anchor: "TODO", hooks: same("WithCancel WithCancelCause WithTimeout WithDeadline")},
+	"context":      {anchor: "TODO", hooks: same("WithCancel WithCancelCause WithTimeout WithTimeoutCause WithDeadline WithDeadlineCause")},
 	"runtime":      {anchor: "GC", hooks: same("Gosched")},
 	"math/rand":    {"Int", map[string]string{"Read": "RandRead"}, "Rand"},
 	"math/rand/v2": {"Int", map[string]string{"N": "RandN"}, "Rand2"},
-	"maps":         {anchor: "Clone[map[int]int]", hooks: map[string]string{"All": "MapsAll", "Keys": "MapsKeys", "Values": "MapsValues"}},
+	"slices":       {anchor: "Clone[[]int]", hooks: map[string]string{"Insert": "SlicesInsert", "Delete": "SlicesDelete", "Values": "SlicesValues", "All": "SlicesAll"}},
+	"maps": {anchor: "Clone[map[int]int]", hooks: map[string]string{
+		"All": "MapsAll", "Keys": "MapsKeys", "Values": "MapsValues", "DeleteFunc": "MapsDeleteFunc",
+	}},
 	"hash/maphash": {anchor: "MakeSeed", hooks: map[string]string{
 		"Hash": "Hash", "MakeSeed": "MakeSeed", "WriteComparable": "WriteComparable",
 		"String": "HashString", "Bytes": "HashBytes", "Comparable": "HashComparable",
@@ -58,7 +61,7 @@ const harmless = `archive bufio bytes cmp compress container context crypto embe
 
 // exceptions has, by package, the functions and methods that need a hook all the same. A star is all.
 var exceptions = map[string]string{
-	"context":     "AfterFunc WithTimeoutCause WithDeadlineCause",
+	"context":     "AfterFunc",
 	"crypto/rand": "*",
 	"fmt":         "Scan Scanf Scanln",
 	"io":          "Pipe",
@@ -74,7 +77,9 @@ func standardHook(f *types.Func) string {
 	switch {
 	case path == "context" && has("Err Cause", f.Name()):
 		return "Opaque"
-	case !has(harmless, folder) || exceptions[path] == "*" || has(exceptions[path], f.Name()):
+	case !has(harmless, folder):
+		return "Foreign"
+	case exceptions[path] == "*" || has(exceptions[path], f.Name()):
 		return "Uncontrolled"
 	}
 	return ""
@@ -83,12 +88,23 @@ func standardHook(f *types.Func) string {
 // unguarded has the types that are not safe for concurrent use, with their methods that only
 // read. A call of any other method is one write of the whole.
 var unguarded = map[string]string{
-	"container/list.List": "Len Front Back",
-	"bytes.Buffer":        "Len Cap Available AvailableBuffer Bytes String Peek",
-	"strings.Builder":     "Len Cap String",
-	"bufio.Reader":        "Buffered Size",
-	"bufio.Writer":        "Buffered Size Available AvailableBuffer",
+	"container/list.List":  "Len Front Back",
+	"bytes.Buffer":         "Len Cap Available AvailableBuffer Bytes String Peek",
+	"strings.Builder":      "Len Cap String",
+	"bufio.Reader":         "Buffered Size",
+	"bufio.Writer":         "Buffered Size Available AvailableBuffer",
+	"container/ring.Ring":  "Next Prev Move Len Do",
+	"hash/maphash.Hash":    "Size BlockSize Seed Sum Sum64 Clone",
+	"math/big.Int":         bigReaders,
+	"math/big.Rat":         bigReaders,
+	"math/big.Float":       bigReaders,
+	"math/rand/v2.PCG":     "AppendBinary MarshalBinary",
+	"math/rand/v2.ChaCha8": "AppendBinary MarshalBinary",
 }
+
+const bigReaders = `Acc Append AppendText Bit BitLen Bits Bytes Cmp CmpAbs Denom FillBytes Float32 Float64 FloatPrec
+	FloatString Format GobEncode Int Int64 IsInf IsInt IsInt64 IsUint64 MantExp MarshalJSON MarshalText MinPrec Mode Num
+	Prec ProbablyPrime Rat RatString Sign Signbit String Text TrailingZeroBits Uint64`
 
 func synchronises(p *types.Package) bool {
 	return dropIns[p.Path()] != "" || p.Path() == dropIns["sync"] || p.Path() == dropIns["sync/atomic"]
@@ -103,6 +119,8 @@ func receiverHook(method *types.Func) string {
 	switch readers, known := unguarded[method.Pkg().Path()+"."+named.Obj().Name()]; {
 	case synchronises(method.Pkg()):
 		return "Name"
+	case strings.HasPrefix(method.Pkg().Path(), "math/rand") && named.Obj().Name() == "Rand":
+		return "Draw"
 	case known && has(readers, method.Name()):
 		return "Read"
 	case known:
@@ -111,28 +129,92 @@ func receiverHook(method *types.Func) string {
 	return ""
 }
 
-// argumentHook returns the hook for a function's first argument, which has the given type, or "".
-func argumentHook(f *types.Func, first types.Type) string {
-	if f.Pkg() == nil || f.Signature().Recv() != nil {
-		return ""
-	}
-	name := f.Name()
-	switch path := f.Pkg().Path(); {
-	case synchronises(f.Pkg()) && f.Pkg().Name() == "atomic":
-		if _, ok := types.Unalias(first).(*types.Pointer); ok {
-			return "Name"
-		}
-	case path == "maps" && is[*types.Map](first) && has("Copy DeleteFunc Insert", name):
-		return "WriteMap"
-	case path == "maps" && is[*types.Map](first):
-		return "ReadMap"
-	case path != "slices" && path != "sort" || !is[*types.Slice](first):
-	case has("Sort SortFunc SortStableFunc Stable Slice SliceStable Ints Strings Float64s Reverse Compact CompactFunc DeleteFunc", name):
-		return "WriteItems"
-	case has("Clone Contains ContainsFunc Index IndexFunc Equal EqualFunc Max MaxFunc Min MinFunc BinarySearch BinarySearchFunc Insert Delete", name):
-		return "ReadItems"
+// interfaceHook returns the hook for an interface value, of which a method is called that may be
+// that of an unguarded type, or "".
+func interfaceHook(method *types.Func) string {
+	switch name := method.Name(); {
+	case method.Pkg() == nil || !has("io hash", method.Pkg().Path()):
+	case has("Write WriteString WriteByte Read ReadByte ReadRune Reset", name):
+		return "WriteThrough"
+	case has("Sum Sum32 Sum64", name):
+		return "ReadThrough"
 	}
 	return ""
+}
+
+// argumentHook returns the hook for the argument of a function that has an index and a type, or "".
+func argumentHook(f *types.Func, index int, t types.Type) string {
+	if f.Pkg() == nil {
+		return ""
+	}
+	path, name, first := f.Pkg().Path(), f.Name(), index == 0
+	_, isPointer := types.Unalias(t).(*types.Pointer)
+	switch {
+	case encodedSize(f) > 0 && first && is[*types.Slice](t):
+		if strings.HasPrefix(name, "Put") {
+			return "WriteFirst"
+		}
+		return "ReadFirst"
+	case first && f.Signature().Recv() == nil && (path == "fmt" && strings.HasPrefix(name, "Fprint") || path == "io" && name == "WriteString"):
+		return "WriteThrough"
+	case synchronises(f.Pkg()) && f.Pkg().Name() == "atomic":
+		if first && isPointer && f.Signature().Recv() == nil {
+			return "Name"
+		}
+	case has("fmt encoding/json", path) && formatsItself(t):
+	case first && has(wholeWriters[path], name):
+		return wholeHook("Write", t)
+	case has(wholeWriters[path], name) || has(wholeReaders[path], name):
+		return wholeHook("Read", t)
+	}
+	return ""
+}
+
+// By package, the functions and methods that read all of each map or slice that they are given, and
+// those that write the first besides.
+var (
+	wholeReaders = map[string]string{
+		"bytes":         "Clone Compare Equal",
+		"encoding/json": "Marshal MarshalIndent Encode",
+		"fmt":           "Errorf Fprint Fprintf Fprintln Print Printf Println Sprint Sprintf Sprintln",
+		"maps":          "Clone Equal EqualFunc",
+		"reflect":       "DeepEqual",
+		"slices": `BinarySearch BinarySearchFunc Clone Compare Contains ContainsFunc Equal EqualFunc Index IndexFunc
+			IsSorted IsSortedFunc Max MaxFunc Min MinFunc`,
+		"sort":    "SearchFloat64s SearchInts SearchStrings",
+		"strings": "Join",
+	}
+	wholeWriters = map[string]string{
+		"maps":   "Copy Insert",
+		"slices": "Compact CompactFunc DeleteFunc Reverse Sort SortFunc SortStableFunc",
+		"sort":   "Float64s Ints Slice SliceStable Stable Strings",
+	}
+)
+
+// formatsItself reports whether a value may be left to methods, which may take locks.
+func formatsItself(t types.Type) bool {
+	if slice, ok := core(t).(*types.Slice); ok && is[*types.Struct](slice.Elem()) && formatsItself(types.NewPointer(slice.Elem())) {
+		return true
+	}
+	return t == nil || types.NewMethodSet(t).Len() > 0
+}
+
+func wholeHook(verb string, t types.Type) string {
+	switch {
+	case is[*types.Map](t):
+		return verb + "Map"
+	case is[*types.Slice](t):
+		return verb + "Items"
+	}
+	return ""
+}
+
+// encodedSize returns how many bytes a method of a byte order reads or writes, or 0 for any other function.
+func encodedSize(f *types.Func) int {
+	if f.Pkg().Path() != "encoding/binary" {
+		return 0
+	}
+	return map[string]int{"Uint16": 2, "Uint32": 4, "Uint64": 8}[strings.TrimPrefix(f.Name(), "Put")]
 }
 
 // linkedHook returns the hook for a function of the runtime that a package reaches by go:linkname,

@@ -23,6 +23,8 @@ func (r *rewriter) statement(s ast.Stmt) string {
 		return r.returning(s)
 	case *ast.GoStmt:
 		return r.goStatement(s)
+	case *ast.DeferStmt:
+		return r.deferStatement(s)
 	case *ast.SendStmt:
 		return r.wrap("To", s.Chan) + ".Send(" + r.node(s.Value) + ")"
 	case *ast.SelectStmt:
@@ -33,12 +35,16 @@ func (r *rewriter) statement(s ast.Stmt) string {
 	return r.children(s, nil)
 }
 
+// definition can take no block, so the hook for a variable that it only assigns to comes after it.
 func (r *rewriter) definition(s *ast.AssignStmt) string {
-	given := edits{}
+	given, after := edits{}, ""
 	for _, name := range s.Lhs {
 		given[name] = r.original(name)
+		if v, _ := r.objectOf(name).(*types.Var); r.shared[v] && v != nil {
+			after += "; " + hook("Write", "&"+v.Name(), r.site(name))
+		}
 	}
-	return r.children(s, given)
+	return r.children(s, given) + after
 }
 
 func isBlank(e ast.Expr) bool {
@@ -121,10 +127,59 @@ func (r *rewriter) returning(s *ast.ReturnStmt) string {
 
 func (r *rewriter) goStatement(s *ast.GoStmt) string {
 	p := &prelude{rewriter: r}
-	operands := append([]ast.Expr{s.Call.Fun}, s.Call.Args...)
-	p.bindCalls(operands...)
-	for _, e := range operands {
+	return p.before(s, hook("Go", p.later(s.Call)))
+}
+
+// deferStatement has the hooks of a call run when the call does.
+func (r *rewriter) deferStatement(s *ast.DeferStmt) string {
+	p := &prelude{rewriter: r}
+	if g := r.guardOf(s.Call.Fun); g.leadsOutside() { // the function may call recover, so it stays the deferred one
+		return "{" + r.children(s, nil) + "; defer " + g.round("0") + "}"
+	}
+	if r.touchesOperands(s.Call) {
+		return p.before(s, "defer "+p.later(s.Call)+"()")
+	}
+	return r.children(s, nil)
+}
+
+// touchesOperands reports whether a call has hooks for what it does to its receiver or arguments.
+func (r *rewriter) touchesOperands(call *ast.CallExpr) bool {
+	switch f := r.objectOf(call.Fun).(type) {
+	case *types.Builtin:
+		return has("delete clear copy", f.Name())
+	case *types.Func:
+		for i, arg := range call.Args {
+			if name := argumentHook(f, i, r.Info.TypeOf(arg)); name != "" && name != "Name" {
+				return true
+			}
+		}
+	}
+	_, method := r.touchingMethod(call.Fun)
+	return method != nil
+}
+
+// touchingMethod returns the receiver and the selector of a method that has a hook for what it does
+// to that receiver. The selector is nil for any other function.
+func (r *rewriter) touchingMethod(function ast.Expr) (receiver, *ast.SelectorExpr) {
+	e, _ := ast.Unparen(function).(*ast.SelectorExpr)
+	if s := r.Info.Selections[e]; s != nil && s.Kind() == types.MethodVal {
+		if c := r.receiver(e); c.hook != "" && c.hook != "Name" {
+			return c, e
+		}
+	}
+	return receiver{}, nil
+}
+
+// later evaluates the operands of a call now, and returns a function literal that makes it.
+func (p *prelude) later(call *ast.CallExpr) string {
+	p.bindCalls(append([]ast.Expr{call.Fun}, call.Args...)...)
+	if c, method := p.touchingMethod(call.Fun); method != nil {
+		c.text = p.declare(1, method.Pos(), c.text)[0]
+		p.bound[call.Fun] = c.hooked() + "." + method.Sel.Name
+	}
+	p.bind(call.Fun)
+	for _, e := range call.Args {
 		p.bind(e)
 	}
-	return p.before(s, hook("Go", "func() { "+r.node(s.Call)+" }"))
+	return "func() { " + p.node(call) + " }"
 }

@@ -60,6 +60,8 @@ func drain[C ~chan E, E any](c C) (all []E) {
 	return all
 }
 
+func shut[C chan int | chan<- string](c C) { close(c) }
+
 func line() int {
 	_, _, n, _ := runtime.Caller(1)
 	return n
@@ -247,6 +249,22 @@ var cases = []struct {
 		o.
 			array[1] = line() - start
 		return o.array[:2]
+	}},
+	{"0 false", func(o *outer) any {
+		c := make(chan int)
+		shut(c)
+		o.n, o.on = (<-c)
+		return fmt.Sprint(o.n, o.on)
+	}},
+	{"map[2:2] [1]", func(o *outer) any {
+		o.table = map[any]int{1: 1, o.n + 1: 2}
+		items := []int{0}
+		func() {
+			defer delete(o.table, o.n)
+			defer copy(items, []int{o.n})
+			o.n = 2
+		}()
+		return fmt.Sprint(o.table, items)
 	}},
 	{"2", func(o *outer) any { return global.get() * *&o.n }},
 }

@@ -42,7 +42,7 @@ func TestRandomSources(t *testing.T) {
 		"rand2":    func() int { return rand2.N(4) },
 		"maphash":  func() int { return int(maphash.String(maphash.MakeSeed(), "key") >> 40) },
 		"linkname": func() int { return int(fastrand() >> 1) },
-		"clock":    func() int { return rand.New(rand.NewSource(time.Now().UnixNano())).Int() },
+		"clock":    func() int { return time.Now().Nanosecond() },
 		"map": func() int {
 			m := map[*int]int{}
 			for i := range 4 {

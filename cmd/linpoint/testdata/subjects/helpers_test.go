@@ -50,7 +50,7 @@ func passes[T any](t *testing.T, note string, newSubject func() T, options ...ha
 	}
 	limit := harness.Executions(100_000)
 	if note != "" {
-		limit = harness.Executions(3000)
+		limit = harness.Executions(1000)
 	}
 	r := explore(t, newSubject, append(options, harness.Threads(2), harness.Ops(1), limit)...)
 	noted := slices.ContainsFunc(r.Notes, func(n string) bool { return strings.Contains(n, note) })
