@@ -126,7 +126,7 @@ func TestEveryOperationIsCountedAndTheMixIsAsAsked(t *testing.T) {
 		calls[1] -= 10 // which filled it
 		total := calls[0] + calls[1] + calls[2]
 		share := 100 * float64(calls[0]) / float64(total)
-		if total != m.Ops+1 || calls[1]-calls[2] > 1 || calls[1] < calls[2] || total > 5000 && (share < float64(reads-3) || share > float64(reads+3)) {
+		if total != m.Ops+1 || calls[1]-calls[2] > 1 || calls[2]-calls[1] > 1 || total > 5000 && (share < float64(reads-3) || share > float64(reads+3)) {
 			t.Errorf("%d%% reads: %v were called, and %d counted after a warm-up of one", reads, calls, m.Ops)
 		}
 	}

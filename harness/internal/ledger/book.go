@@ -42,6 +42,7 @@ type Book struct {
 	nodes   []*Node
 	shared  []any
 	threads []any
+	joins   []event // of each of the threads
 	changes []Change
 	notes   []note
 	time    int
@@ -120,6 +121,9 @@ func (b *Book) Nodes() []*Node { return b.nodes }
 
 // Threads returns the records that have been given to Join.
 func (b *Book) Threads() []any { return b.threads }
+
+// Joiner says who gave Join one of the Threads.
+func (b *Book) Joiner(i int) string { return b.actor(b.joins[i]) }
 
 // Changes returns the changes to the states of nodes so far.
 func (b *Book) Changes() []Change { return b.changes }

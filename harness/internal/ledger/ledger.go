@@ -213,9 +213,9 @@ func (l *Ledger) Free(p unsafe.Pointer, shared bool) {
 
 // Join notes the record by which a scheme knows a thread.
 func (l *Ledger) Join(record any) {
-	l.book.mu.Lock()
+	e := l.book.begin(read)
 	defer l.book.mu.Unlock()
-	l.book.threads = append(l.book.threads, record)
+	l.book.threads, l.book.joins = append(l.book.threads, record), append(l.book.joins, e)
 }
 
 // Caller returns the calling thread of the scenario, and whether it is in the last operation of

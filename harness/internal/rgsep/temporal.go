@@ -109,14 +109,18 @@ func (w *walk) brokenTemporal(clause *solve.Clause, free int) *Violation {
 	if witness := w.machine.Witness(); witness.Names != nil {
 		var values []string
 		for i, name := range witness.Names {
-			values = append(values, name+" = "+w.heap.Format(witness.Values[i]))
+			value := w.heap.Format(witness.Values[i])
+			if k := slices.IndexFunc(w.heap.Threads, witness.Values[i].Equal); k >= 0 {
+				value += " (joined by " + w.heap.Book().Joiner(k) + ")"
+			}
+			values = append(values, name+" = "+value)
 		}
 		began := "the start"
 		if cause := w.history.causes[witness.From]; cause != nil {
 			began = "a step of " + w.actorOf(cause)
 		}
-		v.Details = append(v.Details, fmt.Sprintf("the since holds of %s: its right side last held after %s, and its left has ever since",
-			strings.Join(values, ", "), began))
+		v.Details = append(v.Details, "the since holds of "+strings.Join(values, ", "),
+			"its right side last held after "+began+", and its left has ever since")
 	}
 	switch book := w.heap.Book(); {
 	case w.step == nil:

@@ -14,7 +14,7 @@ import (
 func RCU() reclaim.Scheme {
 	return reclaim.Scheme{
 		Name:     "rcu",
-		New:      newRCU,
+		New:      func(c reclaim.Config) reclaim.Reclaimer { return &rcu{config: c} },
 		Protects: "pred protects(t, k, _) = k = 0 * t.record.says.section != 0",
 		Blocks:   true,
 	}
@@ -24,8 +24,9 @@ type rcu struct {
 	config reclaim.Config
 	roster roster[reader]
 	_      pad
-	mu     sync.Mutex
-	ended  *sync.Cond // a section that was awaited
+	// One thread at a time sleeps, by locking the bell twice. Whoever clears awaited unlocks it.
+	// Unlike a condition variable, that allocates nothing and never makes a reader wait.
+	sleeper, bell sync.Mutex
 }
 
 type reader struct {
@@ -33,12 +34,6 @@ type reader struct {
 	// sync could miss the moment between two sections time after time.
 	section atomic.Uint64
 	awaited atomic.Bool
-}
-
-func newRCU(c reclaim.Config) reclaim.Reclaimer {
-	r := &rcu{config: c}
-	r.ended = sync.NewCond(&r.mu)
-	return r
 }
 
 type rcuGuard struct {
@@ -64,7 +59,7 @@ func (g *rcuGuard) Enter() {
 func (g *rcuGuard) Exit() {
 	g.record.says.section.Store(0)
 	if g.inside = false; g.record.says.awaited.Load() {
-		g.wake()
+		g.shared.wake(&g.record.says)
 	}
 	g.reclaim(g.shared.config.Batch)
 }
@@ -102,19 +97,21 @@ func (r *rcu) await(other *reader, section uint64) {
 			return
 		}
 	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
+	r.sleeper.Lock()
+	defer r.sleeper.Unlock()
+	r.bell.Lock()
 	// Each side writes before it reads what the other writes, so one of them must notice.
-	for other.awaited.Store(true); other.section.Load() == section; other.awaited.Store(true) {
-		r.ended.Wait()
+	if other.awaited.Store(true); other.section.Load() != section {
+		r.wake(other)
 	}
+	r.bell.Lock()
+	defer r.bell.Unlock()
 }
 
-func (g *rcuGuard) wake() {
-	g.shared.mu.Lock()
-	defer g.shared.mu.Unlock()
-	g.record.says.awaited.Store(false)
-	g.shared.ended.Broadcast()
+func (r *rcu) wake(of *reader) {
+	if of.awaited.Swap(false) {
+		r.bell.Unlock()
+	}
 }
 
 func (g *rcuGuard) Leave() {
