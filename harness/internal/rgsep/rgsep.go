@@ -98,7 +98,7 @@ func (p *Proof) NewChecker() *Checker {
 	c.machine.Heap, c.walk.Checker, c.asserts = &c.heap, c, c.proof
 	c.abstract = p.model != nil && (c.proof || program.Abstract != nil)
 	c.walk.fixed, c.walk.accept = program.Fixed(), c.walk.perform
-	c.allFields = heap.FieldNames(p.root, c.fields)
+	c.allFields, c.heap.Members = heap.FieldNames(p.root, c.fields), c.fields
 	if p.model != nil {
 		c.initialAbs = c.term(p.model.Show(p.model.Init()))
 	}

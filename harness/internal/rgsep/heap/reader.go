@@ -49,7 +49,9 @@ type Change struct {
 // one execution. All threads must be stopped while it reads.
 type Reader struct {
 	pooled
-	Cells     []Cell
+	Cells []Cell
+	// Members, if set, is given the names of the fields of each struct that is read by value.
+	Members   map[string]bool
 	scheduler *sched.Scheduler
 	ids       map[identity]int
 	copies    []byte
@@ -339,6 +341,9 @@ func (r *Reader) readStruct(v reflect.Value, holder, depth int) Term {
 	members := map[string]Term{}
 	for field, value := range v.Fields() {
 		members[field.Name] = r.read(value, holder, depth)
+		if r.Members != nil {
+			r.Members[field.Name] = true
+		}
 	}
 	return recordTerm(members)
 }

@@ -150,12 +150,13 @@ func (u *unit) closed(n *syntax.Node, known context) *plan {
 		then := consequence.link(next)
 		return func(m *Machine, f frame) bool {
 			// A condition that fails is no sign of what went wrong.
-			furthest, miss := m.furthest, m.miss
+			furthest, miss, outer := m.furthest, m.miss, m.scope
+			m.apart() // or what it sees would depend on which parts beside it have run
 			if solutions = 0; binds && ambiguous(m, f) {
 				refuse(n.Pos, "the condition of => holds in more than one way; use forall to say something of each")
 			}
 			met := holds(m, f)
-			m.furthest, m.miss = furthest, miss
+			m.furthest, m.miss, m.scope = furthest, miss, outer
 			if met {
 				return then(m, f)
 			}

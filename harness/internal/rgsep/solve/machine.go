@@ -36,9 +36,10 @@ func FieldBit(i int) uint64 { return 1 << min(i, 63) }
 // box, or one side of an action.
 type scope struct {
 	id int
-	// owner has the cells that the formula may describe. A postcondition may describe those of
-	// its precondition too.
+	// owner has the cells that the formula may describe.
 	owner int
+	// post says that it is in a postcondition, which may describe those of its precondition too.
+	post bool
 	// seesOwn says that field access may read the thread's own cells.
 	seesOwn bool
 	// unformed says that a box is of a region that is being gathered, and has no cells yet.
@@ -242,7 +243,7 @@ func (m *Machine) available(cell, amount int) bool {
 		return false
 	}
 	left := m.state.Held(cell, m.scope.owner)
-	if m.scope.id == postScope {
+	if m.scope.post {
 		left += m.used(cell, preScope)
 	}
 	return left >= amount && left-m.used(cell, m.scope.id) >= amount

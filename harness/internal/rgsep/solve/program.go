@@ -242,7 +242,7 @@ func (c *compiler) clause(d *syntax.Decl) *Clause {
 		post := u.must(d.After, context{bound: pre.bound, search: true}).link(func(m *Machine, _ frame) bool { return m.accepts() })
 		clause.goal = pre.link(func(m *Machine, f frame) bool {
 			outer := m.scope
-			m.state, m.other, m.scope = m.other, m.state, scope{id: postScope, owner: m.Thread, seesOwn: true}
+			m.state, m.other, m.scope = m.other, m.state, scope{id: postScope, owner: m.Thread, post: true, seesOwn: true}
 			ok := post(m, f)
 			m.state, m.other, m.scope = m.other, m.state, outer
 			return ok
