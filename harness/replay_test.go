@@ -72,6 +72,10 @@ func TestAFileThatCannotBeRepeatedSaysWhy(t *testing.T) {
 		{`"not-linearisable"`, `"odd"`, `"odd"`},
 		{`"threads"`, `"treads"`, "treads"},
 		{`"1 read"`, `"9 read"`, "9 read"},
+		{`"linpoint_failure": 1`, `"later": 0, "linpoint_failure": 2`, "format version 2"},
+		{`"1 write"]`, `"1 write"]}` + "\n{", "bad.json:14: not a saved failure: there is more"},
+		{`"1 write"]` + "\n}", `"1 write"]`, "bad.json:14: not a saved failure: unexpected end"},
+		{string(text), "", "bad.json:1: not a saved failure: unexpected end"},
 	} {
 		if err := os.WriteFile(path, []byte(strings.Replace(string(text), c.old, c.new, 1)), 0o600); err != nil {
 			t.Fatal(err)

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -142,34 +143,39 @@ func Read(path string) (*File, error) {
 	if text, _, err = transform.Bytes(unicode.BOMOverride(encoding.Nop.NewDecoder()), text); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	f := new(File)
-	err = json.Unmarshal(text, f)
-	lineOf := func(offset int64) int { return 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n")) }
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fmt.Errorf("%s:%d: not a saved failure: %w", path, lineOf(syntax.Offset), err)
+	f, decoder := new(File), json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(f) // which goes on past a bad field, so that the version is known
+	malformed := func(offset int64, cause any) error {
+		line := 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n"))
+		return fmt.Errorf("%s:%d: not a saved failure: %v", path, line, cause)
 	}
+	syntax, isSyntax := errors.AsType[*json.SyntaxError](err)
 	wrong, isWrong := errors.AsType[*json.UnmarshalTypeError](err)
+	rest := bytes.TrimSpace(text[decoder.InputOffset():])
 	switch {
+	case isSyntax:
+		return nil, malformed(syntax.Offset, err)
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		return nil, malformed(int64(len(text)), "unexpected end of JSON input")
+	case len(rest) > 0:
+		return nil, malformed(int64(bytes.LastIndex(text, rest)), "there is more after the first JSON value")
 	case f.Version > version:
 		return nil, fmt.Errorf("%s: the file has format version %d, and this linpoint reads version %d", path, f.Version, version)
 	case isWrong:
-		return nil, fmt.Errorf("%s:%d: not a saved failure: %q cannot be a JSON %s", path, lineOf(wrong.Offset), wrong.Field, wrong.Value)
+		return nil, malformed(wrong.Offset, fmt.Sprintf("%q cannot be a JSON %s", wrong.Field, wrong.Value))
 	case f.Version != version:
 		return nil, fmt.Errorf(`%s: not a saved failure: it has no "linpoint_failure" version`, path)
 	}
-	if err := f.checkWhole(text); err != nil {
+	if err := cmp.Or(err, f.checkWhole()); err != nil {
 		return nil, fmt.Errorf("%s: the saved failure is damaged: %w", path, err)
 	}
 	return f, nil
 }
 
 // checkWhole looks for damage after which a replay would pass without repeating anything.
-func (f *File) checkWhole(text []byte) error {
-	strict := json.NewDecoder(bytes.NewReader(text))
-	strict.DisallowUnknownFields()
-	switch err := strict.Decode(new(File)); {
-	case err != nil:
-		return err
+func (f *File) checkWhole() error {
+	switch {
 	case !slices.Contains(rig.Kinds, f.Kind):
 		return fmt.Errorf("%q is no kind of failure", f.Kind)
 	case f.Before == nil || f.Threads == nil || f.After == nil:
