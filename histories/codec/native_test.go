@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"reflect"
 	"strings"
 	"testing"
 
+	"github.com/linpoint/linpoint/histories"
 	"github.com/linpoint/linpoint/histories/codec"
+	"github.com/linpoint/linpoint/models"
 )
 
 func ExampleRead() {
@@ -38,7 +41,7 @@ func rewrite(t *testing.T, f codec.File) string {
 	return b.String()
 }
 
-// The sample uses every field of format version 1, and must open for good.
+// This sample and the next use every field of format version 1, and must open for good.
 func TestVersion1IsReadAndWrittenWhole(t *testing.T) {
 	text, err := os.ReadFile("testdata/version1.jsonl")
 	if err != nil {
@@ -53,6 +56,35 @@ func TestVersion1IsReadAndWrittenWhole(t *testing.T) {
 	}
 	if op := f.History.At(1); op.Call != 1<<53+1 || op.Return != 1<<63-1 || op.Pending {
 		t.Errorf("large times were read as %+v", op)
+	}
+}
+
+func TestVersion1KeepsItsMeaning(t *testing.T) {
+	text, err := os.ReadFile("testdata/version1-converted.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := read(t, string(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if notes := f.History.Notes(); f.Model != "register" || f.Initial != models.Of(0) || !reflect.DeepEqual(notes, []histories.Note{{At: 2, Line: 7, Text: "nemesis start"}}) {
+		t.Errorf("the header was read as %+v, with notes %v", f, notes)
+	}
+	for i, want := range []histories.Operation{{
+		Op:   models.Op{Name: "cas", Args: []models.Value{models.Of(0), models.Of(1)}, Result: models.Of(true)},
+		Call: 0, Return: 3, Lin: []histories.Window{{From: 1, To: 1}}, Thread: models.Of(0), Object: models.Of([]any{"a", 1}), Line: 2,
+	}, {
+		Op:   models.Op{Name: "write", Args: []models.Value{models.Of(2)}, Pending: true},
+		Call: 4, Return: math.MaxInt64, Lin: []histories.Window{{From: 5, To: 6}}, Thread: models.Of("writer"), Line: 3,
+	}} {
+		if got := f.History.At(i); !reflect.DeepEqual(got, want) {
+			t.Errorf("got %#v\nwant %#v", got, want)
+		}
+	}
+	var written bytes.Buffer
+	if err := codec.Write(&written, f); err != nil || written.String() != string(text) {
+		t.Errorf("written as:\n%s%v", &written, err)
 	}
 }
 
