@@ -1,6 +1,7 @@
 version: "2"
 run:
   build-tags:
+    - linpoint_measure
     - linpoint_rewritten
 linters:
   default: standard

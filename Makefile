@@ -33,7 +33,7 @@ $(LINT):
 
 bench:
 	go test -run '^$$' -bench . -count 5 ./bench
-	go test -run '^$$' -bench . -timeout 0 ./harness
+	go test -tags linpoint_measure -run '^$$' -bench . -timeout 0 ./structures/catalog
 	cd bench/wild && go test -run '^$$' -bench . -benchtime 5x ./suites
 
 # Outside checkers and corpora are given by path: ARGS="-linp '/path/linp -x' -corpus /path"

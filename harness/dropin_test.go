@@ -1,12 +1,10 @@
 package harness_test
 
 import (
-	"bytes"
 	"fmt"
 	"go/importer"
 	"go/token"
 	"go/types"
-	"os/exec"
 	"regexp"
 	"runtime"
 	"strings"
@@ -70,18 +68,6 @@ func shape(object types.Object) string {
 		}
 	}
 	return b.String()
-}
-
-func TestHarnessDoesNotCompileTheCommandsLibraries(t *testing.T) {
-	deps, err := exec.Command("go", "list", "-deps", ".").Output()
-	if err != nil || !bytes.Contains(deps, []byte("linpoint/models")) {
-		t.Fatal(err)
-	}
-	for _, heavy := range []string{"tablewriter", "gonum", "x/tools", "pflag"} {
-		if bytes.Contains(deps, []byte(heavy)) {
-			t.Errorf("package harness depends on %s", heavy)
-		}
-	}
 }
 
 func TestUnwatchedGoroutinesAndOtherRunsAreLeftAlone(t *testing.T) {

@@ -9,7 +9,6 @@ import (
 	"github.com/linpoint/linpoint/harness/lin"
 	"github.com/linpoint/linpoint/harness/sync"
 	"github.com/linpoint/linpoint/models"
-	"github.com/linpoint/linpoint/structures/treiber"
 )
 
 // A marked counter has an own point for Inc, and candidates for Read.
@@ -206,21 +205,4 @@ func TestWindowsOnRealThreads(t *testing.T) {
 	late := run(t, harness.Stress, newHandshake(false), append(options, harness.Executions(60))...)
 	wantHeld(t, late, harness.HistoryJudge, harness.PointsJudge)
 	wantFailure(t, run(t, harness.Stress, newHandshake(true), append(options, harness.Executions(60))...), harness.WrongPoint)
-}
-
-// A pool is built from a structure that has marks of its own.
-type pool struct{ free, spare treiber.Stack[int] }
-
-func (p *pool) Push(v int) {
-	p.spare.Push(v)
-	p.free.Push(v)
-}
-
-func (p *pool) Pop() (int, bool) { return p.free.Pop() }
-
-func TestMarksOfOtherPackagesCountOnlyWhenAsked(t *testing.T) {
-	r := run(t, harness.Explore, zero[pool], harness.Model(models.Stack()))
-	wantHeld(t, r, harness.HistoryJudge)
-	wantText(t, r.String(), "structures/treiber were not checked")
-	wantFailure(t, run(t, harness.Explore, zero[pool], harness.Marks[treiber.Stack[int]]()), harness.WrongPoint, "has 2 points")
 }

@@ -1,4 +1,12 @@
-package harness_test
+//go:build linpoint_measure
+
+// Package measure has the benchmarks of the explorer's insides. It is no API, and is built only
+// with the tag linpoint_measure.
+//
+// The harness may not import the structures, so the catalogue's tests pass them in:
+//
+//	go test -tags linpoint_measure -run '^$' -bench . -timeout 0 ./structures/catalog
+package measure
 
 import (
 	"cmp"
@@ -16,7 +24,6 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 	"github.com/linpoint/linpoint/harness/internal/sched"
 	"github.com/linpoint/linpoint/harness/internal/strategy"
-	"github.com/linpoint/linpoint/structures/catalog"
 )
 
 // threeByTwo has three threads of two operations for each structure.
@@ -71,9 +78,9 @@ func (e *estimating) Next(log []sched.Event) bool {
 	return true
 }
 
-func eachStructure(b *testing.B, threads map[string][][]harness.Call, measure func(b *testing.B, do func(rig.Stage) rig.Report)) {
-	for _, s := range catalog.All() {
-		if s.Expect() != "" {
+func eachStructure(b *testing.B, subjects []harness.Subject, threads map[string][][]harness.Call, measure func(b *testing.B, do func(rig.Stage) rig.Report)) {
+	for _, s := range subjects {
+		if threads[s.Name()] == nil {
 			continue
 		}
 		b.Run(s.Name(), func(b *testing.B) {
@@ -117,10 +124,10 @@ func roundTrip() float64 {
 	}) / trips
 }
 
-// BenchmarkStep gives the cost of a step in bare round trips, with set-up and verdicts. The
+// Step gives the cost of a step in bare round trips, with set-up and verdicts. The
 // further steps that assertions make are not counted as steps.
-func BenchmarkStep(b *testing.B) {
-	eachStructure(b, threeByTwo, func(b *testing.B, do func(rig.Stage) rig.Report) {
+func Step(b *testing.B, subjects []harness.Subject) {
+	eachStructure(b, subjects, threeByTwo, func(b *testing.B, do func(rig.Stage) rig.Report) {
 		const executions = 20_000
 		var bare, walked, bounded, annotated, n float64
 		for b.Loop() {
@@ -142,15 +149,15 @@ func BenchmarkStep(b *testing.B) {
 	})
 }
 
-// BenchmarkReduction counts the schedules that reduction runs, and estimates those of plain
+// Reduction counts the schedules that reduction runs, and estimates those of plain
 // enumeration, which are far too many to run.
-func BenchmarkReduction(b *testing.B) {
+func Reduction(b *testing.B, subjects []harness.Subject) {
 	const most, walks = 5_000_000, 100_000
 	// Where both words are contended, even the reduction has too many.
 	threads := maps.Clone(threeByTwo)
 	threads["mcas"] = slices.Clone(threads["mcas"])
 	threads["mcas"][0] = []harness.Call{harness.Do("MCAS", [][3]int{{0, 0, 1}}), harness.Do("Read", 0)}
-	eachStructure(b, threads, func(b *testing.B, do func(rig.Stage) rig.Report) {
+	eachStructure(b, subjects, threads, func(b *testing.B, do func(rig.Stage) rig.Report) {
 		for b.Loop() {
 			reduced := do(rig.Stage{Strategy: strategy.Reduced(), Limit: most}).Executions
 			if reduced == most {
@@ -165,9 +172,8 @@ func BenchmarkReduction(b *testing.B) {
 	})
 }
 
-// BenchmarkMemory gives the most live heap in the first and the second half of a million executions.
-func BenchmarkMemory(b *testing.B) {
-	subject, _ := catalog.Named("lock-coupling")
+// Memory gives the most live heap in the first and the second half of a million executions.
+func Memory(b *testing.B, subject harness.Subject) {
 	for b.Loop() {
 		done := make(chan error)
 		go func() {
@@ -193,11 +199,11 @@ func BenchmarkMemory(b *testing.B) {
 	}
 }
 
-// BenchmarkFaults gives the median number of executions to each fault, in each way of looking
+// Faults gives the median number of executions to each fault, in each way of looking
 // for it, and on how many of 20 seeds it was found within a second.
-func BenchmarkFaults(b *testing.B) {
+func Faults(b *testing.B, subjects []harness.Subject) {
 	const seeds = 20
-	for _, s := range catalog.All() {
+	for _, s := range subjects {
 		for _, how := range []harness.Strategy{harness.Mixed, harness.Random, harness.PCT, harness.Bounded, harness.Exhaustive, "stress"} {
 			mode, options := harness.Explore, []harness.Option{harness.Schedules(how)}
 			if how == "stress" {

@@ -1,3 +1,5 @@
+//go:build linpoint_measure
+
 package harness
 
 import (
@@ -7,7 +9,7 @@ import (
 	"github.com/linpoint/linpoint/harness/internal/scenario"
 )
 
-// Rig returns a rig for exploring s, and its fixed scenario, for benchmarks of one strategy.
+// Rig returns a rig for exploring s, and its fixed scenario, for package measure.
 func (s Subject) Rig(options ...Option) (*rig.Rig, *scenario.Scenario, error) {
 	c, err := s.configure(options)
 	if err != nil {
