@@ -24,6 +24,7 @@ type findings struct {
 	undecided string // why some execution got no verdict
 	err       error
 	over      bool
+	jobs      int
 	// lastChance is the execution at which to stop looking for a graver failure.
 	lastChance int
 
@@ -48,6 +49,7 @@ const furtherExecutions = 15_000
 // take takes in the report of the next job.
 func (r *session) take(job rig.Job, report rig.Report) {
 	result := &r.result
+	r.jobs++
 	if r.cut = r.cut || report.Cut; report.Executions == 0 {
 		return
 	}
@@ -147,6 +149,8 @@ func (r *session) conclude(ctx context.Context) Result {
 		if err := r.save(result.Failure, small); err != nil {
 			result.Notes = []string{"the failure could not be saved: " + err.Error()}
 		}
+	} else if result.EmptyShard = r.jobs == 0 && r.shard.of > 1 && r.undecided == ""; result.EmptyShard {
+		result.Verdict, result.Reason = Unknown, "none of the scenarios falls to this shard"
 	} else if result.Notes, result.Reason = r.notes(result), r.doubt(result); result.Reason != "" {
 		result.Verdict = Unknown
 	}

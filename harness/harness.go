@@ -76,6 +76,8 @@ func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 		t.Fatalf("%s\nThe expected failure was %s.", report, expected)
 	case worst.Verdict == Fail:
 		t.Fatal(report)
+	case last.EmptyShard:
+		t.Log(report)
 	case !decided:
 		t.Skip(report)
 	case expected != "":

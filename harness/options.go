@@ -44,6 +44,7 @@ type config struct {
 	budget, timeout                   time.Duration
 	seed                              uint64
 	seeded                            bool
+	shard                             shard
 	// shareBudget leaves half of the budget to exploration, if there can be any.
 	shareBudget bool
 
@@ -84,6 +85,7 @@ func (s Subject) configure(extra []Option) (*config, error) {
 	} else if !c.seeded {
 		c.seed = rand.Uint64N(1e9)
 	}
+	c.defaultShard()
 	return c, errors.Join(c.errs...)
 }
 

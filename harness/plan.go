@@ -87,15 +87,28 @@ func (r *session) plans() []plan {
 // endless goes through the listed scenarios over and over, or else through random ones.
 func (r *session) endless(stages func(n int, s *scenario.Scenario) []rig.Stage) plan {
 	r.sampling = true
-	return func(n int) (rig.Job, bool) {
-		var s *scenario.Scenario
-		if r.listed != nil {
-			s = r.listed[n%len(r.listed)]
-		} else if s = r.generator.Scenario(n); s == nil {
-			r.err, r.over = errNoScenario, true
-			return rig.Job{}, false
+	if r.listed != nil {
+		return func(n int) (rig.Job, bool) {
+			if len(r.listed) == 0 {
+				return rig.Job{}, false
+			}
+			s := r.listed[n%len(r.listed)]
+			return rig.Job{Scenario: s, Stages: stages(n, s)}, true
 		}
-		return rig.Job{Scenario: s, Stages: stages(n, s)}, true
+	}
+	drawn := 0
+	return func(int) (rig.Job, bool) {
+		const patience = 100 // with so few kinds of scenario, the shard may have none
+		for range patience * r.shard.of {
+			s := r.generator.Scenario(drawn)
+			if drawn++; s == nil {
+				r.err, r.over = errNoScenario, true
+				break
+			} else if r.shard.has(s) {
+				return rig.Job{Scenario: s, Stages: stages(drawn-1, s)}, true
+			}
+		}
+		return rig.Job{}, false
 	}
 }
 

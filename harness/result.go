@@ -91,6 +91,9 @@ type Result struct {
 	// Exhaustive says that all the scenarios were listed, and all were exhausted.
 	Exhaustive bool
 
+	// EmptyShard says that the verdict is Unknown because no scenario fell to the [Shard].
+	EmptyShard bool
+
 	// Checked lists the judges that reached any verdict.
 	Checked []Tally
 	// Coverage has an entry for each action, assertion, region and lock of the annotations.

@@ -90,6 +90,9 @@ func (s Subject) newSession(mode Mode, c *config) (*session, error) {
 	} else if r.listed == nil && mode == Explore {
 		r.listed = r.generator.Enumerate()
 	}
+	if r.listed != nil && c.only == nil {
+		r.listed = c.shard.share(r.listed)
+	}
 	return r, r.addAbstraction()
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/linpoint/linpoint/cmd/linpoint/internal/results"
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/structures/catalog"
 	"github.com/linpoint/linpoint/structures/reclaim/scheme"
@@ -33,6 +34,7 @@ type campaign struct {
 	strategy, folder, htmlPath string
 	reclaim                    string
 	coverage                   bool
+	shard                      shard
 }
 
 func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
@@ -40,9 +42,10 @@ func newCampaign(flags *pflag.FlagSet, modes ...harness.Mode) *campaign {
 	flags.Uint64Var(&c.seed, "seed", 0, "fixes the scenarios and schedules (default: a new one, which is printed)")
 	flags.IntVar(&c.threads, "threads", 0, "threads in each scenario (default: 2 or 3)")
 	flags.IntVar(&c.ops, "ops", 0, "operations on each thread (default: 1 to 3)")
-	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode; 10s for exploring with both --threads and --ops")
+	flags.DurationVar(&c.budget, "budget", 2*time.Second, "time for each subject and mode; half that for the stress of verify, and 10s for exploring with both --threads and --ops")
 	flags.IntVar(&c.executions, "executions", 0, "stop after this many executions, with no time limit unless --budget is given")
 	flags.StringVar(&c.reclaim, "reclaim", "", "test the form of each structure that reuses its nodes, under this `SCHEME`: "+strings.Join(schemeNames(), ", "))
+	flags.Var(&c.shard, "shard", "run the I'th of N parts of the scenarios, for \"linpoint merge\"; the seed is then 1 unless given")
 	flags.StringVar(&c.folder, "out", "", "the `DIR` in which failures are saved (default: linpoint in the user's cache folder)")
 	flags.StringVar(&c.htmlPath, "html", "", "draw the first failure as a page in `FILE`")
 	if modes[len(modes)-1] == harness.Explore {
@@ -63,6 +66,8 @@ func (c *campaign) budgetFor(mode harness.Mode) time.Duration {
 	case given("budget"):
 	case c.faults:
 		return map[harness.Mode]time.Duration{harness.Stress: 250 * time.Millisecond, harness.Explore: 30 * time.Second}[mode]
+	case mode == harness.Stress && len(c.modes) > 1: // exploration finds more in the time
+		return c.budget / 2
 	case mode == harness.Explore && given("threads") && given("ops"):
 		return exhaustingBudget
 	}
@@ -78,6 +83,7 @@ func (c *campaign) options(mode harness.Mode) []harness.Option {
 		}
 	}
 	add(given("strategy"), harness.Schedules(harness.Strategy(c.strategy)))
+	add(given("shard") && !c.faults, harness.Shard(c.shard.index, c.shard.of))
 	add(given("threads"), harness.Threads(c.threads))
 	add(given("ops"), harness.Ops(c.ops))
 	add(given("executions"), harness.Executions(c.executions))
@@ -131,62 +137,64 @@ func (c *campaign) runNamed(ctx context.Context, out *console, names []string) (
 	return c.run(ctx, out, subjects)
 }
 
-// An outcome is the results of one subject, in the campaign's modes.
-type outcome struct {
-	subject harness.Subject
-	results []harness.Result
+// divide returns the subjects that this shard runs, and what its lines say of it. A seeded fault
+// may need one scenario of many, so each falls whole to one shard.
+func (c *campaign) divide(subjects []harness.Subject) ([]harness.Subject, *results.Shard) {
+	if c.shard.of == 0 {
+		return subjects, nil
+	}
+	subjects = distinct(subjects, harness.Subject.Name)
+	description := describeShard(c.shard, c.flags, subjects, harness.Subject.Name)
+	if description.Settings["--seed"] = fmt.Sprint(c.seed); c.faults {
+		description.Inputs, subjects = len(subjects), share(c.shard, subjects)
+	}
+	description.Lines = len(subjects) * len(c.modes)
+	return subjects, description
 }
 
-func (c *campaign) run(ctx context.Context, out *console, subjects []harness.Subject) (status, error) {
+func (c *campaign) run(ctx context.Context, out *console, subjects []harness.Subject) (overall status, err error) {
 	if !c.flags.Changed("seed") {
-		c.seed = rand.Uint64N(1e9)
+		if c.seed = 1; c.shard.of == 0 {
+			c.seed = rand.Uint64N(1e9)
+		}
 	}
-	var outcomes []outcome
-	overall := statusOK
+	subjects, shard := c.divide(subjects)
+	done := sheet{faults: c.faults, coverage: c.coverage}
+	var first *harness.Failure
 	for i, s := range subjects {
 		if ctx.Err() != nil {
+			out.complain(fmt.Errorf("interrupted, with %d of %d subjects not run", len(subjects)-i, len(subjects)))
 			overall = worse(overall, statusUndecided)
 			break
 		}
-		o := outcome{subject: s}
-		var err error
-		for _, mode := range c.modes {
-			out.progress(fmt.Sprintf("[%d/%d] %s %s", i+1, len(subjects), mode, s.Name()))
-			var r harness.Result
-			if r, err = s.Run(ctx, mode, c.options(mode)...); err != nil {
-				break
-			}
-			if o.results = append(o.results, r); out.json {
-				printJSON(out, newRunLine(r))
-			}
-		}
+		o, failure, err := c.runOne(ctx, out, s, shard, fmt.Sprintf("[%d/%d]", i+1, len(subjects)))
 		if err != nil {
 			out.complain(fmt.Errorf("%s: %w", s.Name(), err))
 			overall = statusBadInput
 			continue
 		}
-		outcomes, overall = append(outcomes, o), worse(overall, c.status(o))
+		done.outcomes, first = append(done.outcomes, o), cmp.Or(first, failure)
 	}
-	if out.progress(""); !out.json && len(outcomes) > 0 {
-		c.print(out, outcomes)
+	if overall = worse(overall, done.conclude(out)); first != nil && c.htmlPath != "" {
+		err = writeWhole(out, c.htmlPath, "", first.WriteHTML)
 	}
-	for _, o := range outcomes {
-		if f := harness.Gravest(o.results...).Failure; f != nil && c.htmlPath != "" {
-			return overall, writeWhole(out, c.htmlPath, "", f.WriteHTML)
-		}
-	}
-	return overall, nil
+	return overall, err
 }
 
-func (c *campaign) status(o outcome) status {
-	switch r := harness.Gravest(o.results...); {
-	case c.faults && r.Verdict == harness.Fail && r.Failure.Kind == o.subject.Expect():
-		return statusOK
-	case c.faults || r.Verdict == harness.Fail:
-		return statusFailure
-	case o.results[len(o.results)-1].Verdict == harness.Unknown:
-		// Threads that did not overlap do not matter once exploration has passed.
-		return statusUndecided
+// runOne runs a subject in each mode, and returns the gravest failure too, if there is one.
+func (c *campaign) runOne(ctx context.Context, out *console, s harness.Subject, shard *results.Shard, heading string) (o outcome, _ *harness.Failure, _ error) {
+	var all []harness.Result
+	for _, mode := range c.modes {
+		out.progress(fmt.Sprint(heading, " ", mode, " ", s.Name()))
+		r, err := s.Run(ctx, mode, c.options(mode)...)
+		if err != nil {
+			return nil, nil, err
+		}
+		line := results.NewRun(r)
+		line.Expect, line.Shard = s.Expect(), shard
+		if all, o = append(all, r), append(o, line); out.json {
+			printJSON(out, line)
+		}
 	}
-	return statusOK
+	return o, harness.Gravest(all...).Failure, nil
 }

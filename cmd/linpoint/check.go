@@ -13,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/pflag"
 
+	"github.com/linpoint/linpoint/cmd/linpoint/internal/results"
 	"github.com/linpoint/linpoint/histories/check"
 	"github.com/linpoint/linpoint/histories/codec"
 	"github.com/linpoint/linpoint/histories/report"
@@ -29,6 +30,7 @@ var checkCommand = command{
 		flags.StringVar(&c.memoryText, "max-memory", "", "`SIZE` at which a file is unknown; 0 for no limit (default: half the machine's, at most 8GiB)")
 		flags.StringVar(&c.corePath, "core", "", "save the core of a violation to `FILE`, as a native history")
 		flags.StringVar(&c.htmlPath, "html", "", "draw the verdict as a page in `FILE`")
+		flags.Var(&c.shard, "shard", "check the I'th of N parts of the files, for \"linpoint merge\"")
 		return c.run
 	},
 }
@@ -38,22 +40,12 @@ type checker struct {
 	engine                         check.Engine
 	timeout                        time.Duration
 	memoryText, corePath, htmlPath string
+	shard                          shard
 }
 
 // A checkLine is the outcome for one file.
 type checkLine struct {
-	File      string       `json:"file"`
-	Model     string       `json:"model"`
-	Ops       int          `json:"ops"`
-	Engine    check.Engine `json:"engine"`
-	Seconds   float64      `json:"seconds"`
-	Verdict   string       `json:"verdict"`
-	Message   string       `json:"message"`
-	Format    codec.Format `json:"format,omitempty"`
-	Kind      string       `json:"kind,omitempty"`
-	CoreLines []int        `json:"core_lines,omitempty"`
-	Fallback  string       `json:"fallback,omitempty"`
-	Truncated bool         `json:"truncated,omitempty"`
+	results.Check
 
 	file   codec.File
 	model  *models.Model
@@ -90,11 +82,22 @@ func (c *checker) run(ctx context.Context, out *console, operands []string) (sta
 	} else if len(targets) > 1 && c.corePath+c.htmlPath != "" {
 		return statusBadInput, errors.New("--core and --html are for one history at a time")
 	}
-	overall, counts := statusOK, map[string]int{}
+	stamp, verdicts := results.Stamp{Version: results.Version}, tally{}
+	if name := func(t target) string { return t.name }; c.shard.of > 0 {
+		all := distinct(targets, name)
+		targets, stamp.Shard = share(c.shard, all), describeShard(c.shard, c.flags, all, name)
+		if stamp.Shard.Inputs, stamp.Shard.Lines = len(all), len(targets); len(targets) == 0 {
+			out.complain(fmt.Errorf("none of the files falls to shard %v", &c.shard))
+		}
+	}
 	for i, t := range targets {
+		if ctx.Err() != nil {
+			out.complain(fmt.Errorf("interrupted, with %d of %d files not checked", len(targets)-i, len(targets)))
+			return worse(verdicts.conclude(out), statusUndecided), nil
+		}
 		heading := fmt.Sprintf("[%d/%d] %.50s", i+1, len(targets), printable(t.name))
 		out.progress(heading)
-		line, start := checkLine{File: t.name, Engine: c.engine}, time.Now()
+		line, start := checkLine{Check: results.Check{File: t.name, Engine: string(c.engine), Stamp: stamp}}, time.Now()
 		if t.err == nil {
 			t.err = c.check(ctx, out, heading, &line)
 		}
@@ -105,17 +108,28 @@ func (c *checker) run(ctx context.Context, out *console, operands []string) (sta
 		}
 		line.Seconds = time.Since(start).Seconds()
 		line.print(out)
-		overall = worse(overall, checkStatus[line.Verdict])
-		counts[line.Verdict]++
+		verdicts[line.Verdict]++
 		if err := c.save(out, line); err != nil {
 			return statusBadInput, err
 		}
 	}
-	if len(targets) > 1 && !out.json {
-		out.printf("%d files: %d linearisable, %d violation, %d unknown, %d error\n", len(targets),
-			counts[string(check.Linearisable)], counts[string(check.Violation)], counts[string(check.Unknown)], counts[verdictError])
+	return verdicts.conclude(out), nil
+}
+
+// A tally counts files by their verdicts.
+type tally map[string]int
+
+// conclude returns the exit status, and prints the counts if there were several files.
+func (t tally) conclude(out *console) (overall status) {
+	files := 0
+	for verdict, n := range t {
+		files, overall = files+n, worse(overall, checkStatus[verdict])
 	}
-	return overall, nil
+	if files > 1 && !out.json {
+		out.printf("%d files: %d linearisable, %d violation, %d unknown, %d error\n", files,
+			t[string(check.Linearisable)], t[string(check.Violation)], t[string(check.Unknown)], t[verdictError])
+	}
+	return overall
 }
 
 func (c *checker) check(ctx context.Context, out *console, heading string, line *checkLine) (err error) {
@@ -128,14 +142,14 @@ func (c *checker) check(ctx context.Context, out *console, heading string, line 
 		return err
 	}
 	h := line.file.History
-	line.Model, line.Ops, line.Format, line.Truncated = line.file.Model, h.Len(), line.file.Format, line.file.Truncated
+	line.Model, line.Ops, line.Format, line.Truncated = line.file.Model, h.Len(), string(line.file.Format), line.file.Truncated
 	r, err := check.History(ctx, line.model, h, check.Options{Engine: c.engine, MaxMemory: c.MaxMemory, Progress: func(ordered int) {
 		out.progress(fmt.Sprintf("%s: %s of %s ordered", heading, humanize.Comma(int64(ordered)), humanize.Comma(int64(h.Len()))))
 	}})
 	if err != nil {
 		return err
 	}
-	line.result, line.Engine, line.Verdict, line.Message, line.Fallback = r, r.Engine, string(r.Verdict), r.Message, r.Fallback
+	line.result, line.Engine, line.Verdict, line.Message, line.Fallback = r, string(r.Engine), string(r.Verdict), r.Message, r.Fallback
 	if r.Core != nil {
 		line.Kind = map[bool]string{false: "not-linearisable", true: "wrong-point"}[r.WrongPoint]
 		for i := range min(r.Core.History.Len(), 1000) {
@@ -161,7 +175,7 @@ func (c *checker) save(out *console, line checkLine) (err error) {
 
 func (line checkLine) print(out *console) {
 	if out.json {
-		printJSON(out, line)
+		printJSON(out, line.Check)
 		return
 	} else if line.Verdict == verdictError {
 		out.complain(errors.New(line.Message))
@@ -169,13 +183,13 @@ func (line checkLine) print(out *console) {
 	}
 	out.printf("%s: %s", printable(line.File), out.paint(checkStatus[line.Verdict], line.Verdict))
 	if line.Ops > 0 {
-		out.printf(" (%s, %s, %s, %.2f s)", line.Model, english.Plural(line.Ops, "operation", ""), line.Engine, line.Seconds)
+		out.printf(" (%s, %s, %s, %.2f s)", printable(line.Model), english.Plural(line.Ops, "operation", ""), printable(line.Engine), line.Seconds)
 	}
 	var text string
 	if line.Message != "" {
 		text += line.Message + "\n"
 	}
-	if line.Fallback != "" && (line.Seconds > 1 || line.result.Verdict == check.Unknown) {
+	if line.Fallback != "" && (line.Seconds > 1 || line.Verdict == string(check.Unknown)) {
 		text += "no monitor could take it: " + line.Fallback + "\n"
 	}
 	if line.Truncated {

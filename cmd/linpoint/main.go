@@ -9,8 +9,10 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/pflag"
 )
@@ -43,10 +45,10 @@ type command struct {
 // An error from a runFunc is bad usage or input.
 type runFunc func(ctx context.Context, out *console, operands []string) (status, error)
 
-var commands = []command{verifyCommand, stressCommand, exploreCommand, replayCommand, testCommand, checkCommand, convertCommand, benchCommand, listCommand}
+var commands = []command{verifyCommand, stressCommand, exploreCommand, replayCommand, testCommand, checkCommand, convertCommand, benchCommand, mergeCommand, listCommand}
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process
 	os.Exit(int(run(ctx, newConsole(), os.Args[1:])))
 }
@@ -55,6 +57,10 @@ func run(ctx context.Context, out *console, args []string) status {
 	if len(args) == 0 {
 		usage(out.stderr)
 		return statusBadInput
+	}
+	if slices.Contains([]string{"version", "--version", "-version"}, args[0]) {
+		out.printf("linpoint %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		return statusOK
 	}
 	if slices.Contains([]string{"help", "--help", "-h"}, args[0]) {
 		if len(args) == 1 || args[1] == "help" {
@@ -109,7 +115,7 @@ func usage(w io.Writer) {
 	for _, c := range commands {
 		fmt.Fprintf(&b, "  linpoint %-22s%s\n", c.name+" "+c.operands, c.summary)
 	}
-	b.WriteString("\nRun \"linpoint help COMMAND\" for its flags.\n" +
+	b.WriteString("\nRun \"linpoint help COMMAND\" for its flags and an example, or \"linpoint --version\".\n" +
 		"Exit status: 0 nothing wrong, 1 a violation or failure, 2 bad usage or input, 3 undecided.\n")
 	_, _ = io.WriteString(w, b.String()) // there is nowhere left to report a failure
 }

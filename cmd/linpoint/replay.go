@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/linpoint/linpoint/cmd/linpoint/internal/results"
 	"github.com/linpoint/linpoint/harness"
 	"github.com/linpoint/linpoint/structures/catalog"
 )
@@ -31,7 +32,7 @@ var replayCommand = command{
 				return statusBadInput, err
 			}
 			if out.json {
-				printJSON(out, newRunLine(r))
+				printJSON(out, results.NewRun(r))
 			} else {
 				out.printf("%v\n", r)
 			}

@@ -21,6 +21,7 @@ var testCommand = command{
 	define: func(flags *pflag.FlagSet) runFunc {
 		flags.Uint64("seed", 0, "the seed of each test that gives none (default: a new one, which is printed)")
 		flags.Duration("budget", 0, "the time for each test that gives none (default 5s)")
+		flags.Var(new(shard), "shard", "run the I'th of N parts of each test's scenarios")
 		flags.StringArray("leave", nil, "do not rewrite the packages at or below this import `PATH`; may be repeated")
 		return func(ctx context.Context, out *console, args []string) (status, error) {
 			return runTests(ctx, out, flags, args)
@@ -40,7 +41,7 @@ To get that package, point the module at a checkout of linpoint:
   go mod tidy`
 
 // passedOn has the flags that reach harness.Check through the environment.
-var passedOn = []string{"seed", "budget"}
+var passedOn = []string{"seed", "budget", "shard"}
 
 func runTests(ctx context.Context, out *console, flags *pflag.FlagSet, args []string) (status, error) {
 	a, err := gotest.Parse(args, append(slices.Clone(passedOn), "leave")...)

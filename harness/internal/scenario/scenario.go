@@ -5,6 +5,7 @@
 package scenario
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 
@@ -70,6 +71,15 @@ func (s *Scenario) ThreadOf(op int) int {
 		}
 	}
 	return 0
+}
+
+// Key returns a text that only scenarios with the same calls in the same places have.
+func (s *Scenario) Key() string {
+	key := fmt.Append(nil, s.bounds)
+	for _, c := range s.Calls {
+		key = fmt.Append(key, c.Method.Name, c.Draws)
+	}
+	return string(key)
 }
 
 // A Call is a method with its arguments.

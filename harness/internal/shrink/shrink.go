@@ -4,7 +4,6 @@ package shrink
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/linpoint/linpoint/harness/internal/race"
@@ -109,7 +108,7 @@ func (s *shrinker) underScheduler() {
 func (s *shrinker) descend(stage func() rig.Stage) {
 	for p := 0; p < len(passes) && !s.tired(); p++ {
 		for candidate := range passes[p](s.best.Scenario) {
-			key := keyOf(candidate)
+			key := candidate.Key()
 			if len(candidate.Calls) == 0 || s.tried[key] || !s.allows(candidate) {
 				continue
 			}
@@ -121,13 +120,6 @@ func (s *shrinker) descend(stage func() rig.Stage) {
 			}
 		}
 	}
-}
-
-func keyOf(s *scenario.Scenario) (key string) {
-	for op, c := range s.Calls {
-		key += fmt.Sprint(s.ThreadOf(op), op < s.Prefix().End, c.Method.Name, c.Draws)
-	}
-	return key
 }
 
 func (s *shrinker) tired() bool { return s.left <= 0 || s.ctx.Err() != nil }
