@@ -1,7 +1,7 @@
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
 
-.PHONY: test race wild lint bench bench-checkers fuzz
+.PHONY: test race wild lint bench bench-checkers fuzz soak dist
 
 test:
 	go test ./...
@@ -47,4 +47,16 @@ fuzz:
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
 		done; \
+	done
+
+SOAK ?= 20m
+soak:
+	go test -count=1 -v -timeout 0 -run '^TestSoak$$' ./structures/catalog -soak $(SOAK)
+
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+dist:
+	@for platform in $(PLATFORMS); do \
+		os=$${platform%/*}; arch=$${platform#*/}; file=dist/linpoint-$$os-$$arch$$([ $$os != windows ] || echo .exe); \
+		echo $$file; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -buildvcs=auto -ldflags '-s -w' -o $$file ./cmd/linpoint || exit 1; \
 	done

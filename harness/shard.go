@@ -11,7 +11,8 @@ import (
 const shardVariable = "LINPOINT_SHARD"
 
 // Shard runs only the index'th of so many parts of the scenarios, counting from 1. No scenario is
-// in two parts. The default is the environment variable LINPOINT_SHARD, such as 2/8, or else all.
+// in two parts. The default is the environment variable LINPOINT_SHARD, such as 2/8, unless a failure is
+// expected, or else all.
 func Shard(index, of int) Option {
 	return Option{func(c *config) {
 		c.require(1 <= index && index <= of, "there is no shard %d/%d; they count from 1", index, of)
@@ -26,7 +27,7 @@ func (c *config) defaultShard() {
 		return
 	}
 	c.shard = shard{1, 1}
-	if text := os.Getenv(shardVariable); text != "" {
+	if text := os.Getenv(shardVariable); text != "" && c.expect == "" { // a known fault may need any scenario
 		var s shard
 		_, err := fmt.Sscanf(text+"\n", "%d/%d\n", &s.index, &s.of)
 		if c.require(err == nil, "%s must be like 2/8, not %q", shardVariable, text); err == nil {
