@@ -59,10 +59,7 @@ func proof(text string) harness.Option {
 // edited returns the proof with one piece replaced.
 func edited(t *testing.T, old, replacement string) harness.Option {
 	t.Helper()
-	if !strings.Contains(lockedProof, old) {
-		t.Fatalf("the proof has no %q", old)
-	}
-	return proof(strings.Replace(lockedProof, old, replacement, 1))
+	return variant{old: old, replacement: replacement}.of(t, lockedProof)
 }
 
 var stackModel = harness.Model(models.Stack())
