@@ -18,7 +18,7 @@ func (r *rewriter) call(e *ast.CallExpr) string {
 		return r.builtin(f.Name(), e)
 	case *types.Func:
 		for i, arg := range e.Args {
-			if name := argumentHook(f, i, r.Info.TypeOf(arg)); name != "" && !r.isFixed(arg) {
+			if name := argumentHook(f, i, r.Info.TypeOf(arg)); name != "" && !r.isFixed(arg) && !r.isLoose(arg) {
 				given[arg] = r.argument(name, f, arg)
 			}
 		}

@@ -161,7 +161,9 @@ func argumentHook(f *types.Func, index int, t types.Type) string {
 		if first && isPointer && f.Signature().Recv() == nil {
 			return "Name"
 		}
-	case has("fmt encoding/json", path) && formatsItself(t):
+	case path == "encoding/json" && first && has("Marshal MarshalIndent Encode", name):
+		return "ReadEncoded"
+	case path == "fmt" && formatsItself(t):
 	case first && has(wholeWriters[path], name):
 		return wholeHook("Write", t)
 	case has(wholeWriters[path], name) || has(wholeReaders[path], name):
@@ -174,11 +176,10 @@ func argumentHook(f *types.Func, index int, t types.Type) string {
 // those that write the first besides.
 var (
 	wholeReaders = map[string]string{
-		"bytes":         "Clone Compare Equal",
-		"encoding/json": "Marshal MarshalIndent Encode",
-		"fmt":           "Errorf Fprint Fprintf Fprintln Print Printf Println Sprint Sprintf Sprintln",
-		"maps":          "Clone Equal EqualFunc",
-		"reflect":       "DeepEqual",
+		"bytes":   "Clone Compare Equal",
+		"fmt":     "Errorf Fprint Fprintf Fprintln Print Printf Println Sprint Sprintf Sprintln",
+		"maps":    "Clone Equal EqualFunc",
+		"reflect": "DeepEqual",
 		"slices": `BinarySearch BinarySearchFunc Clone Compare Contains ContainsFunc Equal EqualFunc Index IndexFunc
 			IsSorted IsSortedFunc Max MaxFunc Min MinFunc`,
 		"sort":    "SearchFloat64s SearchInts SearchStrings",

@@ -85,6 +85,10 @@ func TestRacesThroughTheStandardLibrary(t *testing.T) {
 		"Rand":      func() *duet { r := rand.New(rand.NewSource(1)); return both(func() { r.Int() }) },
 		"Fprint":    func() *duet { b := new(bytes.Buffer); return both(func() { fmt.Fprint(b, 1) }) },
 		"Hash":      func() *duet { var h hash.Hash = fnv.New32(); return both(func() { h.Write(nil) }) },
+		"fields": func() *duet {
+			s := &struct{ Items []struct{ N int } }{make([]struct{ N int }, 1)}
+			return &duet{first: func() { s.Items[0].N++ }, second: func() { _, _ = json.Marshal(s) }}
+		},
 		"after a logger": func() *duet {
 			n, l := 0, log.New(io.Discard, "", 0)
 			return both(func() { l.Print(); n++ })
@@ -141,6 +145,23 @@ func TestNoFalseRaceThroughTheStandardLibrary(t *testing.T) {
 			var m expvar.Map
 			m.Set("k", newTally())
 			return &duet{first: func() { m.Set("k", newTally()) }, second: func() { _ = m.Get("k").(*tally).String() }}
+		},
+		"handed over by a deferred call": func() *duet {
+			var m expvar.Map
+			m.Set("k", newTally())
+			return &duet{first: func() {
+				w := new(tally)
+				defer m.Set("k", w)
+				w.n++
+			}, second: func() { _ = m.Get("k").(*tally).String() }}
+		},
+		"fields that are not encoded": func() *duet {
+			s := new(struct {
+				Hidden  int `json:"-"`
+				private int
+				Shown   int
+			})
+			return &duet{first: func() { s.Hidden, s.private = 1, 1 }, second: func() { _, _ = json.Marshal(s) }}
 		},
 		"deferred under the lock": func() *duet {
 			m, b, mu := map[int]int{}, new(bytes.Buffer), new(sync.Mutex)
