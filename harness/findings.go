@@ -197,12 +197,14 @@ func (r *session) doubt(result Result) string {
 		return "on one thread, and with no model, the subject was only compared with itself"
 	case r.threads == 1 || r.fixed != nil && !slices.ContainsFunc(r.listed, func(s *scenario.Scenario) bool { return s.Threads() > 1 }):
 		return ""
+	case r.mode == Explore && rewritten && result.Overlapped == 0:
+		return "operations never overlapped: they neither synchronise nor race, as far as the scheduler can see"
+	case r.mode == Explore && rewritten: // most schedules may go to the goroutines that one operation starts
+		return ""
 	case result.Overlapped < min(max(n/100, min(n/10, 100), 1), plenty):
 		reason := fmt.Sprintf("operations overlapped in only %d of %d executions", result.Overlapped, n)
 		if r.mode == Stress {
 			reason += "; the machine may be busy, or have one processor"
-		} else if rewritten {
-			reason += "; they neither synchronise nor race, as far as the scheduler can see"
 		}
 		return reason
 	}

@@ -122,7 +122,7 @@ func (v *review) consult() {
 	halted := v.consultMemory()
 	if crash != nil && crash.Cause == execution.Escape {
 		v.undecided = crash.Message + ": a thread waits on something outside the scheduler's control, " +
-			"such as a channel or a lock in code that the scheduler does not see\n  " + strings.Join(crash.Details, "\n  ")
+			"such as a channel or a lock in code that it does not see, or loops without taking a step\n  " + strings.Join(crash.Details, "\n  ")
 		return
 	} else if crash != nil && !halted {
 		v.findings = append(v.findings, Finding{crashKinds[crash.Cause], crash.Message, crash.Details})
