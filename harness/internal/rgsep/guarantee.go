@@ -81,20 +81,30 @@ func listing(actions []*solve.Clause, v *Violation) *Violation {
 func (w *walk) act(in *solve.Instance, onlyAbs bool) (found bool, err error) {
 	w.lookFrom(w.step.Thread, w.step.Op)
 	w.acting = in
+	asked := w.ask(question{region: in.Owner, onlyAbs: onlyAbs, thread: w.step.Thread, op: w.step.Op}, &w.before, nil)
+	if known, ok := w.memo.recall(asked); ok && w.perform(known.pre, known.post) {
+		w.took(known.action)
+		return true, nil
+	}
 	method := w.execution.Scenario.Calls[w.step.Op].Method.Name
 	for _, action := range in.Actions {
 		if len(action.By) > 0 && !containsFold(action.By, method) || onlyAbs && !action.SetsAbs {
 			continue
 		}
 		if found, err = w.machine.Action(action, &w.before, &w.after, in, w.accept); found {
-			w.counts[action.Decl].Times++
-			w.note(action.Name)
+			w.took(action)
+			w.memo.keep(asked, &instance{action, slices.Clone(w.performed.pre), slices.Clone(w.performed.post)})
 		}
 		if found || err != nil {
 			break
 		}
 	}
 	return found, err
+}
+
+func (w *walk) took(action *solve.Clause) {
+	w.counts[action.Decl].Times++
+	w.note(action.Name)
 }
 
 // note adds to what the trace says that the step was.
@@ -156,6 +166,7 @@ func (w *walk) perform(pre, post []solve.Use) bool {
 			w.after.Move(cell, thread, region, solve.Whole)
 		}
 	}
+	w.performed.pre, w.performed.post = pre, post
 	return true
 }
 

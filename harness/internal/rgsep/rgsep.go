@@ -37,6 +37,7 @@ type Checker struct {
 	fields     map[string]bool // every field that the heap is known to have
 	unseen     *sched.Site
 	allFields  bool
+	spelt      bool // every field that the annotations name is among fields
 	walk       walk
 }
 
@@ -201,7 +202,7 @@ func (c *Checker) unknownField() error {
 
 // noteFields learns the fields of the cells that this execution met.
 func (c *Checker) noteFields() {
-	if c.unknownFields() {
+	if c.spelt = c.spelt || !c.unknownFields(); !c.spelt {
 		for _, cell := range c.heap.Cells {
 			for _, name := range cell.Layout.Fields {
 				c.fields[name] = true

@@ -31,7 +31,9 @@ type walk struct {
 	fixed         []solve.Instance                 // the regions that every instance has
 	disturbed     []*solve.Instance                // the regions whose cells the step changed
 	accept        func(pre, post []solve.Use) bool // perform, bound once
+	performed     instance                         // what perform last took, until the machine is next used
 	history       history
+	memo          memo
 	acting        *solve.Instance // the one whose action is being looked for
 }
 
@@ -45,6 +47,7 @@ type standing struct {
 // annotations held, and an error if they are at fault in themselves.
 func (c *Checker) Check(e *execution.Execution, j *judge.Judge) (*Violation, error) {
 	w := &c.walk
+	w.memo.begin(c.program, e != w.execution)
 	w.execution, w.course = e, nil
 	if c.abstract {
 		var err error
@@ -239,6 +242,10 @@ func (w *walk) checkStep() (*Violation, error) {
 }
 
 func (w *walk) checkInvariants() (*Violation, error) {
+	asked := w.ask(question{}, nil, nil)
+	if _, held := w.memo.recall(asked); held {
+		return nil, nil
+	}
 	for i := range w.after.Regions {
 		in := &w.after.Regions[i]
 		if in.Held {
@@ -252,6 +259,7 @@ func (w *walk) checkInvariants() (*Violation, error) {
 			}
 		}
 	}
+	w.memo.keep(asked, nil)
 	return nil, nil
 }
 
@@ -304,13 +312,21 @@ func (w *walk) firstFalse(thread int, s standing, count func(*Count)) (*solve.Cl
 	if slices.ContainsFunc(args, heap.Term.IsGhost) {
 		args = w.resolve(args)
 	}
-	for _, clause := range w.assertions[s.label] {
-		count(w.counts[clause.Decl])
+	clauses := w.assertions[s.label]
+	asked := w.ask(question{clause: clauses[0], thread: thread, op: s.op}, nil, args)
+	_, held := w.memo.recall(asked)
+	for _, clause := range clauses {
+		if count(w.counts[clause.Decl]); held {
+			continue
+		}
 		if holds, err := w.machine.Assertion(clause, &w.after, w.history.states, args); err != nil {
 			return nil, err
 		} else if !holds {
 			return clause, nil
 		}
+	}
+	if !held {
+		w.memo.keep(asked, nil)
 	}
 	return nil, nil
 }

@@ -42,6 +42,7 @@ type Term struct {
 
 type more struct {
 	atom      models.Value
+	text      string // of the atom
 	items     []Term
 	confirmed func() bool
 }
@@ -92,7 +93,8 @@ func fromNatural(x any) Term {
 	case int64:
 		return IntTerm(x)
 	case string, json.Number:
-		return Term{Kind: Atom, more: &more{atom: models.Of(x)}}
+		atom := models.Of(x)
+		return Term{Kind: Atom, more: &more{atom: atom, text: atom.String()}}
 	case []any:
 		items := make([]Term, len(x))
 		for i, item := range x {
