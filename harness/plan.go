@@ -41,17 +41,27 @@ func (r *session) plans() []plan {
 	// Every scenario gets a turn before any gets all that it needs.
 	const turn = 200
 	annotated := r.rigging.Annotations != nil
-	exhaust := func(limit int) rig.Stage {
-		if r.strategy == Bounded {
-			return rig.Stage{Strategy: strategy.Bounded(0, math.MaxInt), Limit: limit, Annotated: annotated}
+	// A scenario goes on from where its last turn ended. Bookmarks take memory, so past the
+	// first few hundred of a round, it starts afresh.
+	const mostBookmarks = 500
+	bookmarks := map[*scenario.Scenario]*rig.Bookmark{}
+	exhaust := func(n int, s *scenario.Scenario, limit int) rig.Job {
+		if n < mostBookmarks && bookmarks[s] == nil {
+			bookmarks[s] = new(rig.Bookmark)
 		}
-		return rig.Stage{Strategy: strategy.Reduced(), Limit: limit, Annotated: annotated}
+		how := bookmarks[s].Strategy()
+		if how == nil && r.strategy == Bounded {
+			how = strategy.Bounded(0, math.MaxInt)
+		} else if how == nil {
+			how = strategy.Reduced()
+		}
+		return rig.Job{Scenario: s, Stages: []rig.Stage{{Strategy: how, Limit: limit, Annotated: annotated}}, Bookmark: bookmarks[s]}
 	}
 	first := func(n int) (rig.Job, bool) {
 		if n >= len(r.listed) {
 			return rig.Job{}, false
 		}
-		job := rig.Job{Scenario: r.listed[n], Stages: []rig.Stage{exhaust(turn)}}
+		job := exhaust(n, r.listed[n], turn)
 		if r.strategy == Mixed { // which also interleaves plain accesses that race, as the reduction may not
 			job.Stages = append([]rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 10 * turn, Annotated: annotated && !r.proof}}, job.Stages...)
 		}
@@ -66,7 +76,7 @@ func (r *session) plans() []plan {
 			if n >= len(again) {
 				return rig.Job{}, false
 			}
-			return rig.Job{Scenario: again[n], Stages: []rig.Stage{exhaust(limit)}}, true
+			return exhaust(n, again[n], limit), true
 		}
 	}
 	// What cannot be exhausted, as when the subject is not deterministic, is sampled.

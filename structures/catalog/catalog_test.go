@@ -106,7 +106,7 @@ func TestSmallScenariosAreExhausted(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs on one thread")
 	}
-	for _, name := range []string{"treiber", "lock-coupling", "rdcss"} {
+	for _, name := range []string{"treiber", "lock-coupling", "rdcss", "mcas"} {
 		s, _ := catalog.Named(name)
 		r, err := s.Run(t.Context(), harness.Explore, harness.Threads(2), harness.Ops(1), harness.Executions(100_000))
 		if err != nil || !r.Exhaustive {

@@ -48,6 +48,8 @@ type Job struct {
 	Enough func(*Failure) bool
 	// Stop, if set, is asked now and then whether to break off.
 	Stop func() bool
+	// Bookmark, if set, is where the last job on the scenario stopped, and gets where this one does.
+	Bookmark *Bookmark
 
 	visit   func(*execution.Execution) // is given each that passes
 	allowed historySet                 // has every history that may, if it is set
@@ -160,6 +162,7 @@ func (r *Rig) do(job Job) Report {
 		judge: judge.New(judge.Config{Model: r.Model, NewSubject: r.New, Sandbox: r.sandbox, Exact: r.controlled, Timeout: r.Timeout}, job.Scenario),
 	}
 	s.report.Counts = map[string]int{}
+	job.Bookmark.open(s)
 	done := make(chan struct{})
 	go s.work(done)
 	abandoned := s.watch(done)
@@ -236,6 +239,7 @@ func (s *shift) runStage() {
 	} else if stage.Traced {
 		e.Observer = &rgsep.Recorder{Blind: s.runner.(*execution.Controlled).Scheduler.HasOutsiders()}
 	}
+	unfinished := false
 	for n, more := 1, true; more && !s.over; n++ {
 		s.report.Executions++
 		e.Seed = Mix(stage.Seed, uint64(n))
@@ -243,8 +247,8 @@ func (s *shift) runStage() {
 		if s.over && s.report.Abandoned {
 			return
 		}
-		more, pruned = stage.Strategy == nil || stage.Strategy.Next(e.Log), pruned || e.Pruned
-		more = more && n != stage.Limit
+		unfinished, pruned = stage.Strategy == nil || stage.Strategy.Next(e.Log), pruned || e.Pruned
+		more = unfinished && n != stage.Limit
 		last := !more && s.Stages[len(s.Stages)-1] == stage
 		if !last && (s.report.Executions == s.Limit || n%8 == 0 && s.Stop != nil && s.Stop()) {
 			s.over, s.report.Cut = true, true
@@ -252,6 +256,9 @@ func (s *shift) runStage() {
 	}
 	if stage.Strategy != nil {
 		s.report.cover(stage.Strategy.Coverage(), pruned, stage.Annotated || s.checker == nil)
+	}
+	if unfinished && s.Stages[len(s.Stages)-1] == stage {
+		s.Bookmark.leave(s)
 	}
 }
 
