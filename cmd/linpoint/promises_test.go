@@ -29,7 +29,7 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 			}
 		}
 	}
-	const path = "testdata/promised.txt"
+	const path = "testdata/promised.list"
 	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
