@@ -10,8 +10,8 @@ import (
 // Results are what a run measured.
 type Results struct {
 	Machine Machine
-	// Config has its defaults filled in.
-	Config Config
+	// Options have their defaults filled in.
+	Options Options
 	// Measurements are in order of structure, share of reads, threads and scheme.
 	Measurements []Measurement
 }
@@ -36,7 +36,7 @@ type Measurement struct {
 
 	// Blocked says that threads could not go on until the stalled one did. It is not repeated.
 	Blocked bool
-	// Capped says that a repeat was ended early, because its heap outgrew Config.MaxMemory.
+	// Capped says that a repeat was ended early, because its heap outgrew Options.MaxMemory.
 	Capped bool
 	// Bound is the most unreclaimed nodes that the scheme allows itself, or 0 if it states none.
 	Bound int

@@ -22,14 +22,14 @@ import (
 // time, so that a machine that changes speed is unfair to none.
 //
 // If ctx ends, or threads hang and would spoil what follows, Run returns an error together with
-// the combinations that have figures or have failed. The results are nil if c is at fault.
-func Run(ctx context.Context, c Config) (*Results, error) {
+// the combinations that have figures or have failed. The results are nil if the options are at fault.
+func Run(ctx context.Context, options Options) (*Results, error) {
 	machine := thisMachine()
-	c, err := c.complete(machine.Cores)
+	c, err := options.complete(machine.Cores)
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Results: Results{Machine: machine, Config: c}}
+	r := &run{Results: Results{Machine: machine, Options: c}}
 	r.total = len(c.Structures) * len(c.Schemes) * (1 + len(c.Reads)*len(c.Threads)*c.Repeats)
 	for _, structure := range c.Structures {
 		if err == nil {
@@ -50,8 +50,8 @@ type run struct {
 }
 
 func (r *run) announce(format string, args ...any) {
-	if r.Config.Progress != nil {
-		r.Config.Progress(r.done, r.total, fmt.Sprintf(format, args...))
+	if r.Options.Progress != nil {
+		r.Options.Progress(r.done, r.total, fmt.Sprintf(format, args...))
 	}
 	r.done++
 }
@@ -59,7 +59,7 @@ func (r *run) announce(format string, args ...any) {
 // plan checks a structure under each scheme, and adds its measurements, as yet with no figures.
 func (r *run) plan(ctx context.Context, structure subject.Structure) error {
 	var checked []Measurement
-	for _, s := range r.Config.Schemes {
+	for _, s := range r.Options.Schemes {
 		r.announce("checking %s, %s", structure.Name(), s.Name)
 		m, err := check(ctx, structure, s)
 		if err != nil {
@@ -67,10 +67,10 @@ func (r *run) plan(ctx context.Context, structure subject.Structure) error {
 		}
 		checked = append(checked, m)
 	}
-	for _, reads := range r.Config.Reads {
-		for _, threads := range r.Config.Threads {
+	for _, reads := range r.Options.Reads {
+		for _, threads := range r.Options.Threads {
 			for _, m := range checked {
-				m.Threads, m.Reads, m.Stalled, m.Oversubscribed = threads, reads, r.Config.Stall, threads > r.Machine.Cores
+				m.Threads, m.Reads, m.Stalled, m.Oversubscribed = threads, reads, r.Options.Stall, threads > r.Machine.Cores
 				r.Measurements = append(r.Measurements, m)
 			}
 		}
@@ -100,7 +100,7 @@ func check(ctx context.Context, structure subject.Structure, s reclaim.Scheme) (
 		case result.Verdict == harness.Pass:
 			m.Verdict, m.Message = harness.Pass, ""
 		case m.Verdict == harness.Unknown:
-			m.Message = result.Reason
+			m.Message = result.Message
 		}
 	}
 	return m, nil
@@ -108,7 +108,7 @@ func check(ctx context.Context, structure subject.Structure, s reclaim.Scheme) (
 
 // round measures each combination once. Those that differ only in their scheme are neighbours.
 func (r *run) round(ctx context.Context, order *rand.Rand) error {
-	c := &r.Config
+	c := &r.Options
 	perStructure := len(r.Measurements) / len(c.Structures)
 	for first := 0; first < len(r.Measurements); first += len(c.Schemes) {
 		seed := order.Uint64()
@@ -118,7 +118,7 @@ func (r *run) round(ctx context.Context, order *rand.Rand) error {
 			if m.Verdict != harness.Pass || m.Blocked {
 				continue
 			}
-			t := trial{Config: c, structure: c.Structures[first/perStructure], scheme: c.Schemes[k], threads: m.Threads, reads: m.Reads, seed: seed}
+			t := trial{Options: c, structure: c.Structures[first/perStructure], scheme: c.Schemes[k], threads: m.Threads, reads: m.Reads, seed: seed}
 			one, err := t.measure(ctx)
 			if broken, isCrash := errors.AsType[*crash](err); isCrash {
 				r.reject(m, broken)

@@ -18,7 +18,7 @@ import (
 )
 
 func ExampleRun() {
-	results, err := bench.Run(context.Background(), bench.Config{
+	results, err := bench.Run(context.Background(), bench.Options{
 		Structures: []subject.Structure{subject.OfCounter("mine", lockfree.NewCounter)},
 		Schemes:    []reclaim.Scheme{scheme.Hazard(), scheme.Immediate()},
 		Threads:    []int{2}, Reads: []int{50}, Duration: 5 * time.Millisecond,
@@ -36,14 +36,14 @@ func ExampleRun() {
 }
 
 // counter measures the counter, with writes alone.
-func counter(schemes ...reclaim.Scheme) bench.Config {
-	return bench.Config{
+func counter(schemes ...reclaim.Scheme) bench.Options {
+	return bench.Options{
 		Structures: lockfree.Structures()[:1], Schemes: schemes,
 		Threads: []int{1}, Reads: []int{0}, Repeats: 1, Duration: 5 * time.Millisecond,
 	}
 }
 
-func run(t *testing.T, c bench.Config) []bench.Measurement {
+func run(t *testing.T, c bench.Options) []bench.Measurement {
 	t.Helper()
 	results, err := bench.Run(t.Context(), c)
 	if err != nil {
@@ -133,7 +133,11 @@ func TestEveryOperationIsCountedAndTheMixIsAsAsked(t *testing.T) {
 }
 
 func TestWhatCannotBeMeasuredGetsNoFigures(t *testing.T) {
-	c := counter(scheme.Faults()[2].Scheme)
+	faulty, err := scheme.Named("rcu-skips-thread")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := counter(faulty)
 	if m := run(t, c)[0]; m.Verdict != harness.Fail || m.Kind != harness.GracePeriod || m.Ops != 0 {
 		t.Errorf("%+v", m)
 	}
@@ -166,7 +170,7 @@ func TestAnInterruptedRunKeepsWhatItHas(t *testing.T) {
 }
 
 func TestABadConfigIsRefused(t *testing.T) {
-	for want, c := range map[string]bench.Config{
+	for want, c := range map[string]bench.Options{
 		"threads":     {Threads: []int{0}},
 		"reads":       {Reads: []int{101}},
 		"repeats":     {Repeats: -1},

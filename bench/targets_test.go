@@ -16,8 +16,8 @@ import (
 // b.N counts repeats.
 
 func once(b *testing.B, structure subject.Structure, s reclaim.Scheme, threads, reads int) Figures {
-	c := &Config{Duration: 40 * time.Millisecond, Warmup: 20 * time.Millisecond, Size: 256, MaxMemory: 1 << 30}
-	r, err := (&trial{Config: c, structure: structure, scheme: s, threads: threads, reads: reads}).measure(b.Context())
+	c := &Options{Duration: 40 * time.Millisecond, Warmup: 20 * time.Millisecond, Size: 256, MaxMemory: 1 << 30}
+	r, err := (&trial{Options: c, structure: structure, scheme: s, threads: threads, reads: reads}).measure(b.Context())
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -17,7 +17,7 @@ import (
 
 // A trial measures one combination once, on a new instance.
 type trial struct {
-	*Config
+	*Options
 	structure      subject.Structure
 	scheme         reclaim.Scheme
 	threads, reads int

@@ -193,5 +193,5 @@ func TestWhatTheAnnotationsCannotSeeIsReported(t *testing.T) {
 	const grows = "invariant true action Add members |-> M ~> members |-> N * len(N) = len(M) + 1"
 	wantFailure(t, run(t, harness.Explore, zero[leaky], proof("invariant true")), harness.Annotation, "guarantee:", "members |-> [[")
 	wantText(t, run(t, harness.Explore, zero[leaky], proof(grows)).String(), "is to memory that the annotations cannot see")
-	wantText(t, run(t, harness.Explore, zero[leaky], proof(grows+" * !(members.nxet = nil)")).Reason, "no cell has a field nxet")
+	wantText(t, run(t, harness.Explore, zero[leaky], proof(grows+" * !(members.nxet = nil)")).Message, "no cell has a field nxet")
 }

@@ -279,7 +279,7 @@ func TestNothingCheckedIsNoPass(t *testing.T) {
 	wantText(t, wantCheck(t, "skip", zero[lossyCounter], harness.Threads(1)), "only compared with itself")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if r, err := harness.NewSubject("", zero[counter]).Run(ctx, harness.Explore); r.Reason != "the run was interrupted" {
+	if r, err := harness.NewSubject("", zero[counter]).Run(ctx, harness.Explore); r.Message != "the run was interrupted" {
 		t.Errorf("got %v, %v", r, err)
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))

@@ -196,5 +196,5 @@ func TestBlockingOutsideTheSchedulerIsUnknown(t *testing.T) {
 	if r.Verdict != harness.Unknown {
 		t.Fatal(r)
 	}
-	wantText(t, r.Reason, "outside the scheduler's control", "sync.Mutex.Lock", "crash_test.go:")
+	wantText(t, r.Message, "outside the scheduler's control", "sync.Mutex.Lock", "crash_test.go:")
 }

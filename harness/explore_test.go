@@ -138,7 +138,7 @@ func (o *oddOneOut) Inc() int64 {
 func TestAFailureThatOtherInstancesMayHaveCausedIsUnknown(t *testing.T) {
 	spoil := new(sync.Once)
 	r := run(t, harness.Explore, func() *oddOneOut { return &oddOneOut{spoil: spoil} }, harness.Model(models.Counter()), harness.Workers(2))
-	if r.Verdict != harness.Unknown || !strings.Contains(r.Reason, "harness.Workers(1)") {
+	if r.Verdict != harness.Unknown || !strings.Contains(r.Message, "harness.Workers(1)") {
 		t.Error(r)
 	}
 }

@@ -150,8 +150,8 @@ func (r *session) conclude(ctx context.Context) Result {
 			result.Notes = []string{"the failure could not be saved: " + err.Error()}
 		}
 	} else if result.EmptyShard = r.jobs == 0 && r.shard.of > 1 && r.undecided == ""; result.EmptyShard {
-		result.Verdict, result.Reason = Unknown, "none of the scenarios falls to this shard"
-	} else if result.Notes, result.Reason = r.notes(result), r.doubt(result); result.Reason != "" {
+		result.Verdict, result.Message = Unknown, "none of the scenarios falls to this shard"
+	} else if result.Notes, result.Message = r.notes(result), r.doubt(result); result.Message != "" {
 		result.Verdict = Unknown
 	}
 	result.Exhaustive = result.Verdict == Pass && r.mode == Explore && !r.sampling && !r.cut && result.Exhausted == len(r.listed)

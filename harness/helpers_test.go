@@ -51,7 +51,7 @@ func wantHeld(t *testing.T, r harness.Result, judges ...harness.Judge) {
 	for _, tally := range r.Checked {
 		got = append(got, tally.Judge)
 	}
-	excused := r.Mode == harness.Stress && strings.Contains(r.Reason, "overlapped in only")
+	excused := r.Mode == harness.Stress && strings.Contains(r.Message, "overlapped in only")
 	if r.Verdict != harness.Pass && !excused || fmt.Sprint(got) != fmt.Sprint(judges) {
 		t.Fatalf("want a pass by %v, got %v", judges, r)
 	}

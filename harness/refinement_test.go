@@ -80,7 +80,7 @@ func TestRefinementSaysWhatItCannotCheck(t *testing.T) {
 		t.Error(err)
 	}
 	r, err := refining[retrying, underLock](t, harness.Threads(2), harness.Ops(40), harness.Executions(20))
-	if err != nil || r.Verdict != harness.Unknown || !strings.Contains(r.Reason, "abstraction") {
+	if err != nil || r.Verdict != harness.Unknown || !strings.Contains(r.Message, "abstraction") {
 		t.Error(r, err)
 	}
 }

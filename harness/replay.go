@@ -103,9 +103,9 @@ func (s Subject) replay(ctx context.Context, c *config, path string, file *saved
 		result.Verdict, result.Failure = Fail, newFailure(s.name, r.failure)
 		result.Failure.Replay = path
 	case r.undecided != "":
-		result.Verdict, result.Reason = Unknown, r.undecided
+		result.Verdict, result.Message = Unknown, r.undecided
 	case !file.Controlled:
-		result.Verdict, result.Reason = Unknown, fmt.Sprintf("the failure did not come back in %d executions on real threads", result.Executions)
+		result.Verdict, result.Message = Unknown, fmt.Sprintf("the failure did not come back in %d executions on real threads", result.Executions)
 	}
 	result.Elapsed = time.Since(r.start)
 	return result, nil

@@ -27,7 +27,7 @@ func (r Result) String() string {
 	case Fail:
 		return head + string(r.Failure.Kind) + "\n\n" + strings.Join(append([]string{r.Failure.String()}, r.Notes...), "\n")
 	case Unknown:
-		return head + "unknown: " + r.Reason
+		return head + "unknown: " + r.Message
 	}
 	var judges []string
 	for _, t := range r.Checked {

@@ -70,8 +70,8 @@ type Result struct {
 	Subject string
 	Mode    Mode
 	Verdict Verdict
-	// Reason says why the verdict is Unknown.
-	Reason string
+	// Message says why the verdict is Unknown.
+	Message string
 	// Failure is set if the verdict is Fail.
 	Failure *Failure
 

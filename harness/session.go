@@ -166,7 +166,7 @@ func (s Subject) runAlone(ctx context.Context, c config, doubtful *rig.Failure) 
 	result, err := s.run(ctx, Explore, &c)
 	if result.Verdict == Pass {
 		result.Verdict, result.Exhaustive = Unknown, false
-		result.Reason = fmt.Sprintf("a failure (%s) was seen while several instances were explored at once, and not with one alone; "+
+		result.Message = fmt.Sprintf("a failure (%s) was seen while several instances were explored at once, and not with one alone; "+
 			"if instances share anything, add harness.Workers(1), and if not, the subject is not deterministic", doubtful.Kind())
 	}
 	return result, err

@@ -46,7 +46,7 @@ func fields(r *bench.Results, m bench.Measurement) []field {
 	}
 	on := r.Machine
 	return append(all, []field{
-		{"nodes_reused", m.Reused}, {"size", r.Config.Size}, {"seed", r.Config.Seed},
+		{"nodes_reused", m.Reused}, {"size", r.Options.Size}, {"seed", r.Options.Seed},
 		{"cpu", on.CPU}, {"cores", on.Cores}, {"os", on.OS}, {"arch", on.Arch}, {"go_version", on.GoVersion},
 		{"gogc", on.GOGC}, {"clock_ns", on.Clock.Nanoseconds()}, {"linpoint_bench", version},
 	}...)

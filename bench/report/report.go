@@ -22,7 +22,7 @@ const version = 1
 
 // method says what the figures were measured on, and how.
 func method(r *bench.Results) []string {
-	m, c := r.Machine, r.Config
+	m, c := r.Machine, r.Options
 	lines := []string{
 		fmt.Sprintf("%s, %s, %s/%s, %s, GOGC=%d.", printable(m.CPU), english.Plural(m.Cores, "core", ""), m.OS, m.Arch, m.GoVersion, m.GOGC),
 		fmt.Sprintf("%s of %v each, after %v of warm-up, on about %s, with seed %d.",

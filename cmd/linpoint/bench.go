@@ -30,7 +30,7 @@ var benchCommand = command{
 // A benchmark is the flags of bench.
 type benchmark struct {
 	flags               *pflag.FlagSet
-	config              bench.Config
+	config              bench.Options
 	structures, schemes []string
 	maxMemory           string
 	outputs             []*benchOutput

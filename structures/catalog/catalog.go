@@ -23,6 +23,7 @@ import (
 	"github.com/linpoint/linpoint/structures/optimistic"
 	"github.com/linpoint/linpoint/structures/peterson"
 	"github.com/linpoint/linpoint/structures/rdcss"
+	"github.com/linpoint/linpoint/structures/reclaim/lockfree"
 	"github.com/linpoint/linpoint/structures/treiber"
 )
 
@@ -46,7 +47,7 @@ func All() []harness.Subject {
 		mcas.Subjects(),
 		gcd.Subjects(),
 		lockhandoff.Subjects(),
-		reclaiming(),
+		lockfree.Subjects(),
 	)
 }
 

@@ -6,8 +6,6 @@ import (
 	"github.com/linpoint/linpoint/structures/reclaim/scheme"
 )
 
-func reclaiming() []harness.Subject { return lockfree.Subjects() }
-
 // under returns the reclaiming form of a structure, under a scheme.
 func under(structureName, schemeName string) (harness.Subject, error) {
 	s, err := scheme.Named(schemeName)

@@ -6,7 +6,7 @@ import (
 	"github.com/linpoint/linpoint/structures/reclaim"
 )
 
-// A HashSet is Michael's hash set: a fixed number of buckets, each the head of a [List].
+// A HashSet is Michael's hash set: a fixed number of buckets, each the head of a [Set].
 type HashSet[K cmp.Ordered] struct {
 	lists[K]
 	buckets []reclaim.Link[node[K]]

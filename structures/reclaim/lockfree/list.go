@@ -6,30 +6,30 @@ import (
 	"github.com/linpoint/linpoint/structures/reclaim"
 )
 
-// A List is a set in a sorted linked list: Harris's, as Michael changed it so that no search
+// A Set is a set in a sorted linked list: Harris's, as Michael changed it so that no search
 // passes a node that has been removed. A node is removed by marking its link, and then unlinked
 // by whichever thread gets there first, which retires it.
-type List[K cmp.Ordered] struct {
+type Set[K cmp.Ordered] struct {
 	lists[K]
 	head reclaim.Link[node[K]]
 }
 
-// NewList returns an empty set.
-func NewList[K cmp.Ordered](s reclaim.Scheme) *List[K] {
-	return &List[K]{lists: lists[K]{reclaim.NewPool[node[K]](s)}}
+// NewSet returns an empty set.
+func NewSet[K cmp.Ordered](s reclaim.Scheme) *Set[K] {
+	return &Set[K]{lists: lists[K]{reclaim.NewPool[node[K]](s)}}
 }
 
 // Domain returns what threads join to use l.
-func (l *List[K]) Domain() *reclaim.Domain { return l.pool.Domain }
+func (l *Set[K]) Domain() *reclaim.Domain { return l.pool.Domain }
 
 // Add puts key in the set, and reports whether it was absent.
-func (l *List[K]) Add(t *reclaim.Thread, key K) bool { return l.add(t, &l.head, key) }
+func (l *Set[K]) Add(t *reclaim.Thread, key K) bool { return l.add(t, &l.head, key) }
 
 // Remove takes key out of the set, and reports whether it was present.
-func (l *List[K]) Remove(t *reclaim.Thread, key K) bool { return l.remove(t, &l.head, key) }
+func (l *Set[K]) Remove(t *reclaim.Thread, key K) bool { return l.remove(t, &l.head, key) }
 
 // Contains reports whether key is in the set.
-func (l *List[K]) Contains(t *reclaim.Thread, key K) bool { return l.contains(t, &l.head, key) }
+func (l *Set[K]) Contains(t *reclaim.Thread, key K) bool { return l.contains(t, &l.head, key) }
 
 // lists is the algorithm, for any number of lists that share a pool.
 type lists[K cmp.Ordered] struct{ pool reclaim.Pool[node[K]] }

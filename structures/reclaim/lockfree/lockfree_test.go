@@ -154,7 +154,7 @@ func TestRealThreadsLoseNoItem(t *testing.T) {
 func TestSetsAgreeWithAMap(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := rapid.SampledFrom(scheme.All()).Draw(t, "scheme")
-		list := lockfree.NewList[string](s)
+		list := lockfree.NewSet[string](s)
 		hashed := lockfree.NewHashSet(s, rapid.IntRange(-1, 5).Draw(t, "buckets"), func(key string) uint64 { return uint64(len(key)) })
 		onList, onHashed, plain := list.Domain().Join(), hashed.Domain().Join(), map[string]bool{}
 		for _, key := range rapid.SliceOfN(rapid.StringOfN(rapid.RuneFrom([]rune("ab")), 0, 3, -1), 0, 300).Draw(t, "keys") {

@@ -16,7 +16,7 @@ func Structures() []subject.Structure {
 		counter(),
 		subject.OfStack("treiber", NewStack[int]),
 		subject.OfQueue("ms-queue", NewQueue[int]),
-		subject.OfSet("harris-michael", func(s reclaim.Scheme, _ int) *List[int] { return NewList[int](s) }),
+		subject.OfSet("harris-michael", func(s reclaim.Scheme, _ int) *Set[int] { return NewSet[int](s) }),
 		hashSet(),
 	}
 }
@@ -49,9 +49,18 @@ func Subjects() []harness.Subject {
 	fault := func(name string, s subject.Structure, under reclaim.Scheme, kind harness.Kind) {
 		subjects = append(subjects, s.Subject(s.Name()+"/"+name, under, harness.Expect(kind)))
 	}
-	for _, f := range scheme.Faults() {
-		fault(f.Scheme.Name, counter(), f.Scheme, f.Kind)
+	ofScheme := func(name string, kind harness.Kind) {
+		faulty, err := scheme.Named(name)
+		if err != nil {
+			panic(err) // a slip in the names below
+		}
+		fault(name, counter(), faulty, kind)
 	}
+	ofScheme("hazard-not-validated", harness.UseAfterFree)
+	ofScheme("hazard-cleared-early", harness.UseAfterFree)
+	ofScheme("rcu-skips-thread", harness.GracePeriod)
+	ofScheme("epoch-advanced-early", harness.GracePeriod)
+	ofScheme("hazard-drops-orphans", harness.Leak)
 	fault("goes-backwards", subject.OfCounter("counter", func(s reclaim.Scheme) *goesBackwards {
 		return &goesBackwards{Counter: NewCounter(s)}
 	}), scheme.Immediate(), harness.UseAfterFree)

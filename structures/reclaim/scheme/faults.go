@@ -1,24 +1,15 @@
 package scheme
 
-import (
-	"github.com/linpoint/linpoint/harness"
-	"github.com/linpoint/linpoint/structures/reclaim"
-)
+import "github.com/linpoint/linpoint/structures/reclaim"
 
-// A Fault is a scheme with a seeded fault, and the kind of failure that it causes.
-type Fault struct {
-	Scheme reclaim.Scheme
-	Kind   harness.Kind
-}
-
-// Faults returns the seeded faults.
-func Faults() []Fault {
-	return []Fault{
-		{seed(Hazard(), "hazard-not-validated", func(g *hazardGuard) reclaim.Guard { return &notValidated{g} }), harness.UseAfterFree},
-		{seed(Hazard(), "hazard-cleared-early", func(g *hazardGuard) reclaim.Guard { return &clearedEarly{g} }), harness.UseAfterFree},
-		{seed(RCU(), "rcu-skips-thread", func(g *rcuGuard) reclaim.Guard { return &skipsThread{g} }), harness.GracePeriod},
-		{seed(Epoch(), "epoch-advanced-early", func(g *epochGuard) reclaim.Guard { return &advancedEarly{g} }), harness.GracePeriod},
-		{seed(Hazard(), "hazard-drops-orphans", func(g *hazardGuard) reclaim.Guard { return &dropsOrphans{g} }), harness.Leak},
+// faults returns the schemes that have a seeded fault.
+func faults() []reclaim.Scheme {
+	return []reclaim.Scheme{
+		seed(Hazard(), "hazard-not-validated", func(g *hazardGuard) reclaim.Guard { return &notValidated{g} }),
+		seed(Hazard(), "hazard-cleared-early", func(g *hazardGuard) reclaim.Guard { return &clearedEarly{g} }),
+		seed(RCU(), "rcu-skips-thread", func(g *rcuGuard) reclaim.Guard { return &skipsThread{g} }),
+		seed(Epoch(), "epoch-advanced-early", func(g *epochGuard) reclaim.Guard { return &advancedEarly{g} }),
+		seed(Hazard(), "hazard-drops-orphans", func(g *hazardGuard) reclaim.Guard { return &dropsOrphans{g} }),
 	}
 }
 

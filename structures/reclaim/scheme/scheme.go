@@ -17,13 +17,16 @@ func Safe() []reclaim.Scheme {
 // All returns every scheme.
 func All() []reclaim.Scheme { return append(Safe(), Immediate()) }
 
-// Named returns the scheme with the given name.
+// Named returns the scheme with the given name. Besides those of [All], a name such as
+// hazard-not-validated gives a scheme with a seeded fault; docs/reclamation.md lists them.
 func Named(name string) (reclaim.Scheme, error) {
-	var names []string
-	for _, s := range All() {
+	for _, s := range append(All(), faults()...) {
 		if s.Name == name {
 			return s, nil
 		}
+	}
+	var names []string
+	for _, s := range All() {
 		names = append(names, s.Name)
 	}
 	return reclaim.Scheme{}, fmt.Errorf("unknown scheme %q; the schemes are %s", name, strings.Join(names, ", "))

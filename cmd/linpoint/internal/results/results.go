@@ -97,7 +97,7 @@ func NewRun(r harness.Result) Run {
 	line := Run{
 		Mode: r.Mode, Verdict: r.Verdict, Executions: r.Executions, Exhaustive: r.Exhaustive, Seconds: r.Elapsed.Seconds(), Seed: r.Seed,
 		Checked: []harness.Judge{}, Held: map[harness.Judge]int{}, Failed: map[harness.Judge]int{},
-		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Reason, Notes: r.Notes, Counts: r.Counts, EmptyShard: r.EmptyShard,
+		Scenarios: r.Scenarios, Overlapped: r.Overlapped, Message: r.Message, Notes: r.Notes, Counts: r.Counts, EmptyShard: r.EmptyShard,
 		Histories: r.Histories, Exhausted: r.Exhausted, Bounded: r.Bounded, Bound: r.Bound, FoundAfter: r.FoundAfter,
 		Stamp: Stamp{Version: Version},
 	}

@@ -13,9 +13,9 @@ import (
 	"github.com/linpoint/linpoint/structures/reclaim/subject"
 )
 
-// A Config says what to measure: every combination of its four lists. A field that is zero has
-// a default, so the zero Config is a whole run.
-type Config struct {
+// Options say what to measure: every combination of their four lists. A field that is zero has
+// a default, so the zero Options are a whole run.
+type Options struct {
 	// Structures is by default all those of package lockfree, and Schemes all the safe ones.
 	Structures []subject.Structure
 	Schemes    []reclaim.Scheme
@@ -52,7 +52,7 @@ const (
 )
 
 // complete returns c with its defaults, or says what is wrong with it.
-func (c Config) complete(cores int) (Config, error) {
+func (c Options) complete(cores int) (Options, error) {
 	if len(c.Structures) == 0 {
 		c.Structures = lockfree.Structures()
 	}
@@ -80,7 +80,7 @@ func (c Config) complete(cores int) (Config, error) {
 	return c, nil
 }
 
-func (c Config) validate() error {
+func (c Options) validate() error {
 	var errs []error
 	require := func(ok bool, format string, args ...any) {
 		if !ok {
