@@ -115,6 +115,9 @@ func schemeNames() (names []string) {
 func (c *campaign) named(names []string) (subjects []harness.Subject, err error) {
 	for _, name := range names {
 		if c.flags.Changed("reclaim") {
+			if strings.Contains(name, "+") {
+				return nil, fmt.Errorf("%q names its scheme already, so leave out --reclaim", name)
+			}
 			name += "+" + c.reclaim
 		}
 		s, err := catalog.Named(name)

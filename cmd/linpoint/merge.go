@@ -23,9 +23,13 @@ func merge(_ context.Context, out *console, operands []string) (status, error) {
 	}
 	var lines []results.Line
 	var errs []error
+	overall := statusOK
 	for _, t := range expand(operands) {
 		more, err := readResults(out, t)
-		if err != nil {
+		if errors.Is(err, results.ErrCutOff) {
+			out.complain(errors.New(locate(t.name, err)))
+			overall = statusUndecided
+		} else if err != nil {
 			errs = append(errs, errors.New(locate(t.name, err)))
 		}
 		lines = append(lines, more...)
@@ -38,7 +42,7 @@ func merge(_ context.Context, out *console, operands []string) (status, error) {
 		return statusBadInput, err
 	}
 
-	overall := printChecks(out, whole.Checks)
+	overall = worse(overall, printChecks(out, whole.Checks))
 	overall = worse(overall, printRuns(out, whole))
 	for _, gap := range whole.Gaps {
 		out.complain(errors.New(gap))

@@ -52,7 +52,8 @@ func reclaimingNames() (names []string) {
 func faultsOf(subjects []harness.Subject) (faults []harness.Subject, err error) {
 	for _, s := range subjects {
 		for _, fault := range catalog.All() {
-			if fault.Expect() != "" && (fault.Name() == s.Name() || strings.HasPrefix(fault.Name(), s.Name()+"/")) {
+			taken := slices.ContainsFunc(faults, func(f harness.Subject) bool { return f.Name() == fault.Name() })
+			if !taken && fault.Expect() != "" && (fault.Name() == s.Name() || strings.HasPrefix(fault.Name(), s.Name()+"/")) {
 				faults = append(faults, fault)
 			}
 		}

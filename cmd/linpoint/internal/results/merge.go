@@ -139,6 +139,8 @@ func combine(parts []Run, whole Shard) Run {
 		sum.Coverage = nil
 	} else if absent > 0 {
 		sum.Verdict, sum.Message = harness.Unknown, fmt.Sprintf("its result is missing from %d of %d shards", absent, whole.Of)
+	} else if s := gravest.Shard; sum.Verdict == harness.Unknown && s != nil && s.Of > 1 {
+		sum.Message = fmt.Sprintf("in shard %d/%d, %s", s.Index, s.Of, sum.Message)
 	}
 	// What one shard left unexercised, another may have met.
 	for _, c := range sum.Coverage {

@@ -26,7 +26,11 @@ type Line struct {
 	Where string
 }
 
-// Read reads the lines of the named file. An error in one is a *histories.LineError.
+// ErrCutOff says that a file ends in the middle of a line, as when its shard was killed.
+var ErrCutOff = errors.New("the file ends in the middle of a result, which is left out")
+
+// Read reads the lines of the named file. An error in one is a *histories.LineError. With
+// [ErrCutOff], it returns the lines before.
 func Read(name string, r io.Reader) (lines []Line, err error) {
 	const longest = 64 << 20
 	scanner := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(encoding.Nop.NewDecoder())))
@@ -36,7 +40,9 @@ func Read(name string, r io.Reader) (lines []Line, err error) {
 			continue
 		}
 		line, err := parse(scanner.Bytes())
-		if err != nil {
+		if err != nil && isUnfinished(scanner.Bytes()) && !scanner.Scan() && scanner.Err() == nil {
+			return lines, &histories.LineError{Line: number, Err: ErrCutOff}
+		} else if err != nil {
 			return nil, &histories.LineError{Line: number, Err: err}
 		}
 		line.Where = fmt.Sprintf("%s:%d", name, number)
@@ -45,12 +51,19 @@ func Read(name string, r io.Reader) (lines []Line, err error) {
 	return lines, scanner.Err()
 }
 
+// isUnfinished reports whether text is the start of a JSON object.
+func isUnfinished(text []byte) bool {
+	return text[0] == '{' && errors.Is(json.NewDecoder(bytes.NewReader(text)).Decode(new(struct{})), io.ErrUnexpectedEOF)
+}
+
 func parse(text []byte) (line Line, err error) {
 	var head struct {
 		Version       int `json:"linpoint_result"`
 		Subject, File *string
 	}
 	switch err := json.Unmarshal(text, &head); {
+	case err != nil && !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")):
+		return line, errors.New("not a line of JSON; run each shard with --json, and keep only its standard output")
 	case err != nil:
 		return line, fmt.Errorf("not a line of --json results: %w", err)
 	case head.Version > Version:
