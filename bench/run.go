@@ -97,10 +97,8 @@ func check(ctx context.Context, structure subject.Structure, s reclaim.Scheme) (
 		case result.Verdict == harness.Fail:
 			m.reject(result.Failure.Kind, result.Failure.Findings[0].Message)
 			return m, nil
-		case result.Verdict == harness.Pass:
-			m.Verdict, m.Message = harness.Pass, ""
-		case m.Verdict == harness.Unknown:
-			m.Message = result.Message
+		case mode == harness.Explore: // stress may convict, but is too short to acquit
+			m.Verdict, m.Message = result.Verdict, result.Message
 		}
 	}
 	return m, nil

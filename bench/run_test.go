@@ -142,6 +142,13 @@ func TestWhatCannotBeMeasuredGetsNoFigures(t *testing.T) {
 		t.Errorf("%+v", m)
 	}
 
+	// Real threads may pass what exploration could not decide.
+	misspelt := scheme.Epoch()
+	misspelt.Protects = "pred protects(t, _, _) = t.insde"
+	if m := run(t, counter(misspelt))[0]; m.Verdict != harness.Unknown || !strings.Contains(m.Message, "insde") || m.Ops != 0 {
+		t.Errorf("%+v", m)
+	}
+
 	c = counter(scheme.GC())
 	c.Structures = counting(func(kind int) { _ = make([]int, 1-kind) })
 	if m := run(t, c)[0]; m.Verdict != harness.Fail || m.Kind != harness.Panic || m.Ops != 0 {

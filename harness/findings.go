@@ -36,7 +36,7 @@ type findings struct {
 	diverged                  int
 	pruned, outsiders         bool
 	caveats, racy             []string // of rewritten code
-	foreign                   string
+	foreign, standard         string
 	unseen                    *sched.Site
 }
 
@@ -77,6 +77,9 @@ func (r *session) take(job rig.Job, report rig.Report) {
 	r.undecided, r.foreign, r.unseen = cmp.Or(r.undecided, report.Undecided), cmp.Or(r.foreign, report.Foreign), cmp.Or(r.unseen, report.Unseen)
 	r.diverged, r.pruned = cmp.Or(r.diverged, report.Schedules.Diverged), r.pruned || report.Pruned
 	r.caveats, r.racy = rig.Union(r.caveats, report.Caveats), race.Sites(r.racy, report.Races)
+	if r.mode == Explore && !rewritten {
+		r.standard = cmp.Or(r.standard, report.Standard)
+	}
 	if r.mode == Explore {
 		r.takeSchedules(job.Scenario, report)
 	}
@@ -181,6 +184,9 @@ func (r *session) doubt(result Result) string {
 	switch n := result.Executions; {
 	case r.undecided != "":
 		return r.undecided
+	case r.standard != "":
+		return "the scheduler cannot see the steps of the scheme, since " + r.standard +
+			`; import harness/atomic and harness/sync in their place, or run "linpoint test"`
 	case n == 0:
 		return "the budget ran out before any execution"
 	case !r.generator.Discerns() && r.invariant == nil:

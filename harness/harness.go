@@ -29,6 +29,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -68,7 +69,9 @@ func Check[T any](t testing.TB, newSubject func() T, options ...Option) {
 		report = fmt.Sprintf("linpoint: %v\n%s", worst, howToRepeat(t, worst))
 	}
 	last := results[len(results)-1]
-	decided := last.Verdict == Pass || results[0].Verdict == Pass && !subject.Annotated() && !rewritten
+	// Real threads seldom meet a fault of memory, so their word is not enough for a subject with a pool.
+	pooled := slices.ContainsFunc(results[0].Checked, func(t Tally) bool { return t.Judge == MemoryJudge })
+	decided := last.Verdict == Pass || results[0].Verdict == Pass && !subject.Annotated() && !pooled && !rewritten
 	switch expected := subject.Expect(); {
 	case worst.Verdict == Fail && worst.Failure.Kind == expected:
 		t.Log(report)

@@ -19,6 +19,8 @@ type Domain struct {
 	mu     sync.Mutex
 	joined []*Thread
 	lent   map[int]*Thread // by With, to the threads of a scenario
+	// poison is the Next of each free node, since a pool that is not checked overwrites it too.
+	poison Node
 }
 
 // defaultBatch makes the cost of a scan small beside that of the operations that led to it.

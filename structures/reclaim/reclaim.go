@@ -86,7 +86,7 @@ type Stamper interface {
 }
 
 // A Node is the header of a node. Its fields are for the scheme to use as it likes, so that it
-// need not allocate. They are zero in a new node.
+// need not allocate. They are zero in a new node, and are the pool's again once it is freed.
 type Node struct {
 	_          [0]atomic.Uint64 // so that what follows the header is aligned for anything
 	Born, Died uint64

@@ -110,6 +110,9 @@ func (t *Thread) retire(p unsafe.Pointer) {
 // free is what a guard is given.
 func (t *Thread) free(n *Node) {
 	if t.unreclaimed--; t.ledger != nil {
+		t.require(n != nil, "the scheme freed a nil Node")
+		t.require(n != &t.domain.poison, "the scheme followed the Next of a node that it had freed; read Next before calling free")
+		n.Next = &t.domain.poison
 		t.ledger.Free(unsafe.Pointer(n))
 		return
 	}

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"runtime"
@@ -35,6 +36,7 @@ type cause uint8
 const (
 	touchedFree cause = iota
 	touchedReused
+	writtenFree
 	aba
 	retiredTwice
 	freedTwice
@@ -86,6 +88,14 @@ func (b *Book) report(c cause, n *Node, e event, seen *sighting) {
 	b.faults = append(b.faults, f)
 }
 
+// inspect finds a plain write to a free node, which no call announces. After any other fault, such
+// a write is only to be expected.
+func (b *Book) inspect(n *Node) {
+	if len(b.faults) == 0 && n.state == freed && !bytes.Equal(n.bytes(), n.remains) {
+		b.faults = append(b.faults, fault{cause: writtenFree, node: n, event: event{op: closingOp, time: b.time}, story: n.since(n.life)})
+	}
+}
+
 // since returns the events of a node from the start of one of its lives.
 func (n *Node) since(life int) []event {
 	return n.events[slices.IndexFunc(n.events, func(e event) bool { return e.life >= life }):]
@@ -132,6 +142,8 @@ func (b *Book) explain(f fault) string {
 		return fmt.Sprintf("%s touched %s, which had been freed", actor, node)
 	case f.cause == touchedReused:
 		return fmt.Sprintf("%s touched %s, which had been freed and reused since it read the pointer", actor, node)
+	case f.cause == writtenFree:
+		return node + " was written after it had been freed, through a pointer that the structure or the scheme had kept"
 	case f.cause == aba:
 		return fmt.Sprintf("ABA: a compare-and-swap of %s found %s and succeeded, but the node had been freed and reused since it looked into it", actor, node)
 	case f.cause == neverFreed:

@@ -8,10 +8,14 @@ import (
 	"unsafe"
 )
 
-// FindLeaks looks for nodes that are neither free nor in the subject. It follows Finish.
+// FindLeaks looks for nodes that are neither free nor in the subject, and for free ones that have
+// been written. It follows Finish.
 func (b *Book) FindLeaks(subject reflect.Value) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	for _, n := range b.nodes {
+		b.inspect(n)
+	}
 	if len(b.faults) > 0 {
 		return
 	}

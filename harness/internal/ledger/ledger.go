@@ -43,6 +43,8 @@ type Node struct {
 	state  verb
 	life   int // how many times it has been allocated
 	events []event
+	// remains is what it held when it was last freed.
+	remains []byte
 }
 
 // A verb is something that is done to a node. The first three are also its states.
@@ -145,6 +147,7 @@ func (l *Ledger) New() unsafe.Pointer {
 	var n *Node
 	if last := len(l.spare) - 1; last >= 0 {
 		n, l.spare = l.spare[last], l.spare[:last]
+		l.book.inspect(n)
 		n.Pointer().Elem().SetZero()
 		sched.Count("nodes reused")
 	} else if n = l.grow(); t != nil {
@@ -195,6 +198,7 @@ func (l *Ledger) Free(p unsafe.Pointer, shared bool) {
 	legal := shared && n.state == retired || !shared && n.state == allocated
 	if l.book.note(t, freed, n); legal {
 		l.enter(n, e)
+		n.remains = append(n.remains[:0], n.bytes()...)
 	} else {
 		l.book.report(freedTwice, n, e, nil)
 	}
@@ -231,6 +235,8 @@ func (l *Ledger) Caller() (thread int, last, ok bool) {
 
 // Pointer returns a pointer to the node itself.
 func (n *Node) Pointer() reflect.Value { return reflect.NewAt(n.ledger.typ, n.addr) }
+
+func (n *Node) bytes() []byte { return unsafe.Slice((*byte)(n.addr), n.ledger.typ.Size()) }
 
 // Number returns the node's place among those of its book.
 func (n *Node) Number() int { return n.number }

@@ -21,7 +21,7 @@ func (t *Recorder) Narrate() (steps []trace.Step) {
 		out := trace.Step{Step: s.Step, Action: s.action, Broken: s.broken}
 		for _, c := range t.changes[start:s.changesEnd] {
 			for i, old := range fields[c.Cell] {
-				if !old.Equal(c.Fields[i]) && t.shows(&s, c.Cell) {
+				if !old.Equal(c.Fields[i]) && t.shows(&s, c.Cell) && !t.heap.IsPoison(c.Fields[i]) {
 					out.Changes = append(out.Changes, t.place(c.Cell, i)+": "+t.change(old, c.Fields[i]))
 				}
 			}

@@ -118,6 +118,9 @@ type Report struct {
 	Coverage []rgsep.Count
 	Counts   map[string]int // of lin.Count
 
+	// Standard describes a field of an allocator whose steps the scheduler sees only in rewritten code.
+	Standard string
+
 	// Failure is the gravest. Undecided says why some execution got no verdict.
 	Failure   *Failure
 	FailedAt  int // the number of its execution

@@ -58,6 +58,9 @@ func (s *shift) accept(v *review) {
 	r.Tallies, r.Undecided, s.marked = v.tallies, cmp.Or(v.undecided, r.Undecided), v.marked
 	if !v.abandoned {
 		r.Log, r.Caveats, r.Races = e.Log, Union(r.Caveats, e.Caveats), Union(r.Races, e.Races)
+		if book := e.Memory.Book(); book != nil && r.Standard == "" {
+			r.Standard = book.Standard()
+		}
 		for _, name := range e.Counted {
 			r.Counts[name]++
 		}

@@ -3,9 +3,13 @@ package subject_test
 import (
 	"context"
 	"fmt"
+	"log"
+	"strings"
+	standard "sync/atomic"
 	"testing"
 
 	"github.com/linpoint/linpoint/harness"
+	"github.com/linpoint/linpoint/harness/atomic"
 	"github.com/linpoint/linpoint/harness/sync"
 	"github.com/linpoint/linpoint/structures/reclaim"
 	"github.com/linpoint/linpoint/structures/reclaim/lockfree"
@@ -99,5 +103,70 @@ func TestAProtectsThatNeverHoldsIsReported(t *testing.T) {
 	r, err := subject.OfCounter("counter", lockfree.NewCounter).Subject("", blind, harness.Seed(1), harness.Executions(100)).Run(t.Context(), harness.Explore)
 	if err != nil || len(r.Notes) != 1 || r.Coverage[0].Times != 0 {
 		t.Error(r, err)
+	}
+}
+
+// An altered scheme is Locking with more state, which does something to each node that it has freed.
+type altered[S any] struct {
+	locking
+	_         S
+	afterFree func(n *reclaim.Node, free func(*reclaim.Node))
+}
+
+func (a *altered[S]) Join(free func(*reclaim.Node)) reclaim.Guard {
+	return a.locking.Join(func(n *reclaim.Node) {
+		free(n)
+		a.afterFree(n, free)
+	})
+}
+
+func alter[S any](afterFree func(n *reclaim.Node, free func(*reclaim.Node))) reclaim.Scheme {
+	return reclaim.Scheme{Name: "altered", New: func(reclaim.Config) reclaim.Reclaimer { return &altered[S]{afterFree: afterFree} }}
+}
+
+func explore(t *testing.T, s reclaim.Scheme) harness.Result {
+	t.Helper()
+	r, err := subject.OfCounter("counter", lockfree.NewCounter).Subject("", s, harness.Seed(1), harness.Executions(200)).Run(t.Context(), harness.Explore)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestASchemeMayNotUseANodeThatItHasFreed(t *testing.T) {
+	for want, misuse := range map[string]func(*reclaim.Node, func(*reclaim.Node)){
+		"was written after it had been freed": func(n *reclaim.Node, _ func(*reclaim.Node)) { n.Next = nil },
+		"read Next before calling free": func(n *reclaim.Node, free func(*reclaim.Node)) {
+			if n.Next != nil {
+				free(n.Next)
+			}
+		},
+	} {
+		if r := explore(t, alter[int](misuse)); r.Verdict != harness.Fail || !strings.Contains(r.String(), want) {
+			t.Error(want, r)
+		}
+	}
+}
+
+type skipper struct {
+	*testing.T
+	skipped bool
+}
+
+func (s *skipper) Skip(...any) { s.skipped = true }
+
+func TestASchemeThatTheSchedulerCannotSeeDoesNotPass(t *testing.T) {
+	type record struct{ slots [2]standard.Uint64 }
+	nothing := func(*reclaim.Node, func(*reclaim.Node)) {}
+	unseen := alter[atomic.Pointer[record]](nothing)
+	if r := explore(t, unseen); r.Verdict != harness.Unknown || !strings.Contains(r.Message, "field slots is a sync/atomic.Uint64") {
+		t.Error(r)
+	}
+	s := &skipper{T: t}
+	if subject.OfCounter("counter", lockfree.NewCounter).Check(s, unseen, harness.Executions(200), harness.SaveIn("")); !s.skipped {
+		t.Error("Check took the word of real threads")
+	}
+	if r := explore(t, alter[*log.Logger](nothing)); r.Verdict != harness.Pass {
+		t.Error(r)
 	}
 }

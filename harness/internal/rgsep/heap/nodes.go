@@ -91,3 +91,13 @@ func (r *Reader) InNode(cell int) bool {
 	}
 	return cell != None
 }
+
+// IsPoison reports whether a term is what a pool leaves in the Next of a free node: a header that
+// belongs to no node.
+func (r *Reader) IsPoison(t Term) bool {
+	if t.Kind != Ref {
+		return false
+	}
+	typ := r.Cells[t.N].Layout.typ
+	return typ.Name() == "Node" && typ.PkgPath() == sched.PoolPath && !r.InNode(int(t.N))
+}
