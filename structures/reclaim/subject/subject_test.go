@@ -156,10 +156,10 @@ type skipper struct {
 func (s *skipper) Skip(...any) { s.skipped = true }
 
 func TestASchemeThatTheSchedulerCannotSeeDoesNotPass(t *testing.T) {
-	type record struct{ slots [2]standard.Uint64 }
+	type record struct{ Slots [2]standard.Uint64 }
 	nothing := func(*reclaim.Node, func(*reclaim.Node)) {}
 	unseen := alter[atomic.Pointer[record]](nothing)
-	if r := explore(t, unseen); r.Verdict != harness.Unknown || !strings.Contains(r.Message, "field slots is a sync/atomic.Uint64") {
+	if r := explore(t, unseen); r.Verdict != harness.Unknown || !strings.Contains(r.Message, "field Slots is a sync/atomic.Uint64") {
 		t.Error(r)
 	}
 	s := &skipper{T: t}
