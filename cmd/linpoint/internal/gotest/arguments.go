@@ -98,9 +98,9 @@ func (f flag) String() string { return "-" + f.name + "=" + f.value }
 
 // line returns the arguments of the go command, with further flags that override a's.
 func (a *Arguments) line(further ...string) []string {
-	line := []string{"test"}
+	line := append([]string{"test"}, a.Patterns...) // so that a flag ends them
 	for _, f := range a.flags {
 		line = append(line, f.String())
 	}
-	return slices.Concat(line, further, a.Patterns, a.rest)
+	return slices.Concat(line, further, a.rest)
 }
