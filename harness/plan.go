@@ -139,17 +139,23 @@ func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
 		Bounded:    func() strategy.Strategy { return strategy.Bounded(1, math.MaxInt) },
 		Exhaustive: strategy.Reduced,
 	}
+	const early = 30 // scenarios, which are small
 	other := r.strategy
 	switch r.strategy {
 	case Mixed:
-		if other = Random; rewritten {
+		if other = []Strategy{PCT, Random}[n%2]; rewritten {
 			stages = focused(n, seed, ops)
 			break
 		}
-		other = []Strategy{PCT, Random}[n%2]
+		// With long operations, trying every pre-emption is dear, and a fault that needs two is
+		// sooner met on many scenarios.
+		if n >= early && n%3 > 0 {
+			stages = []rig.Stage{{Strategy: ways[other](), Limit: 10 * ops}}
+			break
+		}
 		stages = []rig.Stage{{Strategy: strategy.Bounded(1, 1), Limit: 60 * ops}, {Strategy: ways[other](), Limit: 4 * ops}}
-		if n%8 == 7 {
-			stages = append(stages, rig.Stage{Strategy: ways[[]Strategy{Exhaustive, Bounded}[n/8%2]](), Limit: 100 * ops})
+		if n%24 == 15 {
+			stages = append(stages, rig.Stage{Strategy: ways[[]Strategy{Exhaustive, Bounded}[n/24%2]](), Limit: 100 * ops})
 		}
 	case Random, PCT:
 		stages = []rig.Stage{{Strategy: ways[other](), Limit: 10 * ops}}
@@ -157,7 +163,6 @@ func (r *session) sample(n int, s *scenario.Scenario) (stages []rig.Stage) {
 		stages = []rig.Stage{{Strategy: ways[other](), Limit: 200 * ops}}
 	}
 	if seed++; r.rigging.Annotations != nil {
-		const early = 30 // scenarios, which are small
 		limit := map[bool]int{true: 6 * ops, false: ops}[n < early]
 		annotated := rig.Stage{Strategy: ways[other](), Limit: limit, Annotated: true}
 		if s.Parallel().Len() > 4*ops { // the budget may well end within its turn
