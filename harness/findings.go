@@ -147,7 +147,9 @@ func (r *session) conclude(ctx context.Context) Result {
 		result.Exhausted, result.Bounded, result.Bound = 0, 0, 0
 	}
 	if r.failure != nil {
-		small := shrink.Shrink(ctx, r.rigging, r.generator.Allows, r.failure, result.controllable && (r.mode == Stress || !r.failure.Hung))
+		// On a busy machine the watcher may give up on a deadlock before the scheduler has.
+		hopeless := r.mode == Explore && r.failure.Hung && r.failure.Kind() != rig.Deadlock
+		small := shrink.Shrink(ctx, r.rigging, r.generator.Allows, r.failure, result.controllable && !hopeless)
 		result.Verdict, result.Failure = Fail, newFailure(r.subject.name, small)
 		if err := r.save(result.Failure, small); err != nil {
 			result.Notes = []string{"the failure could not be saved: " + err.Error()}

@@ -60,6 +60,9 @@ func TestEveryHistoryIsFoundAmongTheAbstractions(t *testing.T) {
 }
 
 func TestRefinementFails(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs on one thread")
+	}
 	for _, c := range []struct {
 		run  func(*testing.T, ...harness.Option) (harness.Result, error)
 		kind harness.Kind
