@@ -36,11 +36,12 @@ func (s Subject) FirstFailure(ctx context.Context, mode Mode, options ...Option)
 	rigs := r.newRigs()
 	defer closeAll(rigs)
 	found := func() bool { return Kind(r.failure.Kind()) == c.expect }
-	next := r.plans()[0]
-	r.search(ctx, rigs, func(n int) (rig.Job, bool) {
-		r.over = r.over || found()
-		return next(n)
-	})
+	for _, next := range r.plans() {
+		r.search(ctx, rigs, func(n int) (rig.Job, bool) {
+			r.over = r.over || found()
+			return next(n)
+		})
+	}
 	if !found() {
 		return 0, r.err
 	}
