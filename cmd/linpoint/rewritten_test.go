@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,6 +21,14 @@ func withGo(tb testing.TB) testscript.Params {
 		tb.Fatal("go env:", err)
 	}
 	root := filepath.Dir(settings["GOMOD"])
+	// With no more requirements than these, the go command needs nothing that this test did not.
+	list := exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{if .Version}}require {{.Path}} {{.Version}}{{end}}{{end}}",
+		"./harness", "golang.org/x/sync/semaphore")
+	list.Dir = root
+	if text, err = list.Output(); err != nil {
+		tb.Fatal("go list:", err)
+	}
+	requirements := strings.Join(slices.Compact(slices.Sorted(strings.Lines(string(text)))), "")
 	params := scripts("testdata/rewritten")
 	params.Setup = func(env *testscript.Env) error {
 		env.Vars = append(env.Vars, "HOME="+env.WorkDir, "ROOT="+root, "GOPROXY=off",
@@ -28,8 +37,7 @@ func withGo(tb testing.TB) testscript.Params {
 	}
 	params.Cmds["module"] = func(ts *testscript.TestScript, _ bool, args []string) {
 		const self = "github.com/linpoint/linpoint"
-		mod := strings.Replace(ts.ReadFile(settings["GOMOD"]), self, "example.com/"+args[0], 1) +
-			"\nrequire " + self + " v0.0.0\n\nreplace " + self + " => " + root + "\n"
+		mod := "module example.com/" + args[0] + "\n\ngo 1.26.0\n" + requirements + "require " + self + " v0.0.0\n\nreplace " + self + " => " + root + "\n"
 		ts.Check(os.WriteFile(ts.MkAbs(args[0]+"/go.mod"), []byte(mod), 0o666))
 		ts.Check(os.WriteFile(ts.MkAbs(args[0]+"/go.sum"), []byte(ts.ReadFile(filepath.Join(root, "go.sum"))), 0o666))
 	}

@@ -21,6 +21,8 @@ type spin struct {
 	place    goroutine.Returns // of the last read that was made again
 	probed   int               // accesses since probing began, or 0
 	began    time.Time
+	first    read               // where probing began
+	over     int                // accesses since the probe should have ended
 	untried  *goroutine.Returns // the loop, if this is its first probe
 	until    time.Time          // set if this probe is the last word
 	blocked  bool
@@ -97,7 +99,15 @@ func (t *Thread) absorbs(a *Access) bool {
 		}
 		return false
 	}
-	if spin.probed++; spin.until.IsZero() && s.probesOn(spin) {
+	here := read{addr: a.Addr, place: spin.place}
+	if spin.probed++; spin.probed == 1 {
+		spin.first, spin.over = here, 0
+	}
+	if spin.until.IsZero() && spin.over == 0 && s.probesOn(spin) {
+		return true
+	}
+	// A probe's length depends on the clock. So that what follows does not, it ends where it began.
+	if spin.over++; spin.until.IsZero() && here != spin.first && spin.over <= longestLoop {
 		return true
 	}
 	if !spin.until.IsZero() {
