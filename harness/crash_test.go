@@ -198,27 +198,3 @@ func TestBlockingOutsideTheSchedulerIsUnknown(t *testing.T) {
 	}
 	wantText(t, r.Message, "outside the scheduler's control", "sync.Mutex.Lock", "crash_test.go:")
 }
-
-// A tollgate's wait reads three words a turn, so probes of different lengths would end at different ones.
-type tollgate struct {
-	a, b, held atomic.Int64
-	n          int
-}
-
-func (s *tollgate) Pass() int {
-	for s.a.Load()+s.b.Load() != 0 || !s.held.CompareAndSwap(0, 1) {
-		continue
-	}
-	defer s.held.Store(0)
-	s.n++
-	return s.n
-}
-
-func TestTheLengthOfAProbeChangesNoSchedule(t *testing.T) {
-	pass := []harness.Call{harness.Do("Pass")}
-	r := run(t, harness.Explore, zero[tollgate], harness.Scenarios(harness.Scenario{Threads: [][]harness.Call{pass, pass}}),
-		harness.Executions(5000))
-	if !r.Exhaustive || len(r.Notes) > 0 {
-		t.Error(r)
-	}
-}

@@ -16,7 +16,6 @@ import (
 var (
 	storing  = harness.Methods("Load", "Store", "Delete")
 	clearing = harness.Methods("Load", "Store", "Delete", "Clear")
-	seed     = harness.Seed(1)
 )
 
 // A presized map shrinks as soon as a key is deleted.
@@ -25,7 +24,7 @@ func presized3() *xsync3.MapOf[int, int] { return xsync3.NewMapOfPresized[int, i
 
 func TestXsync2Shrinking(t *testing.T) { harness.Check(t, presized2, storing, faulty, seed) }
 func TestXsync2Clearing(t *testing.T)  { harness.Check(t, presized2, clearing, faulty, seed) }
-func TestXsync3Shrinking(t *testing.T) { harness.Check(t, presized3, storing, short) }
+func TestXsync3Shrinking(t *testing.T) { harness.Check(t, presized3, storing, short, seed) }
 
 // A Clear that meets a resize only waits for it, and clears nothing. Version 2 does the same.
 func TestXsync3Clearing(t *testing.T) { harness.Check(t, presized3, clearing, faulty, seed) }
@@ -38,7 +37,7 @@ func TestXsyncResizesAStaleTable(t *testing.T) {
 		After:   []harness.Call{harness.Do("Load", 2)},
 	})
 	t.Run("v2", func(t *testing.T) { harness.Check(t, presized2, stale, faulty, seed) })
-	t.Run("v3", func(t *testing.T) { harness.Check(t, presized3, stale, short) })
+	t.Run("v3", func(t *testing.T) { harness.Check(t, presized3, stale, short, seed) })
 }
 
 type intMap interface {

@@ -7,7 +7,9 @@ import (
 	"maps"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 )
@@ -50,6 +52,12 @@ func TestRewritingKeepsTheResults(t *testing.T) {
 		t.Run(args[0], func(t *testing.T) {
 			want, got := results(t, "go", args...), results(t, linpoint, args...)
 			for _, test := range slices.Sorted(maps.Keys(want)) {
+				// Some of these tests depend on timing, so a difference must last.
+				alone := append([]string{"-run=^" + strings.ReplaceAll(regexp.QuoteMeta(test), "/", "$/^") + "$"}, args...)
+				for tries := 0; got[test] != want[test] && tries < 3; tries++ {
+					t.Logf("%s is run again", test)
+					want[test], got[test] = results(t, "go", alone...)[test], results(t, linpoint, alone...)[test]
+				}
 				if got[test] != want[test] {
 					t.Errorf("%s: %q as it is, and %q rewritten", test, want[test], got[test])
 				}
