@@ -7,9 +7,9 @@
 // The structure under test is the subject. A scenario is some calls of its
 // methods: a prefix on one thread, then several threads at once, then a suffix.
 // An execution is one run of a scenario on a new instance, either on real threads
-// (stress) or under a scheduler that picks the order of steps (exploration). The
-// scheduler sees only what uses the drop-in packages harness/atomic and
-// harness/sync.
+// (stress) or under a scheduler that picks the order of steps (exploration). Under
+// "linpoint test" the scheduler sees unmodified code. Under "go test" it sees only
+// what uses the drop-in packages harness/atomic and harness/sync.
 //
 // Up to four judges look at each execution. The history judge asks whether any
 // legal order explains the calls and results. The points judge asks whether the
@@ -43,7 +43,8 @@ import (
 // It calls the exported methods of T concurrently, with generated arguments. With
 // no [Model], the specification is T itself, run on one goroutine. It stresses
 // the subject, and if the subject uses the drop-in packages, spends the second
-// half of the [Budget] exploring it. If it cannot tell, as when the machine is
+// half of the [Budget] exploring it. Under "linpoint test" it explores any
+// subject, for the whole budget. If it cannot tell, as when the machine is
 // too busy for threads to overlap, it skips t and says why.
 //
 // A failure is shrunk, and saved under testdata, where it is run first from then on.
